@@ -1,0 +1,40 @@
+//! Running core work without the GIL, with Ctrl-C still heard.
+
+use std::sync::{Arc, OnceLock};
+
+use covermax_core::{Error, Watch};
+use pyo3::prelude::*;
+use pyo3::types::PyBytes;
+
+pyo3::import_exception!(covermax.errors, CovermaxError);
+
+pub fn python_error(error: Error) -> PyErr {
+    CovermaxError::new_err(error.to_string())
+}
+
+/// Runs `work`, and returns its result with whatever a signal handler raised meanwhile.
+pub fn watched<T: Send>(py: Python, work: impl FnOnce(&Watch) -> T + Send) -> (T, Option<PyErr>) {
+    let raised = Arc::new(OnceLock::new());
+    let slot = Arc::clone(&raised);
+    let watch = Watch::polling(move || {
+        let signals = Python::try_attach(|py| py.check_signals());
+        signals.is_some_and(|checked| checked.is_err_and(|error| slot.set(error).is_ok()))
+    });
+    let result = py.detach(|| work(&watch));
+    (result, raised.get().map(|error: &PyErr| error.clone_ref(py)))
+}
+
+pub fn detached<T: Send>(
+    py: Python,
+    work: impl FnOnce(&Watch) -> covermax_core::Result<T> + Send,
+) -> PyResult<T> {
+    match watched(py, work) {
+        (_, Some(raised)) => Err(raised),
+        (result, None) => result.map_err(python_error),
+    }
+}
+
+/// Native-endian bytes, for `numpy.frombuffer`.
+pub fn array<'py>(py: Python<'py>, values: &[impl bytemuck::Pod]) -> Bound<'py, PyBytes> {
+    PyBytes::new(py, bytemuck::cast_slice(values))
+}

@@ -1,0 +1,18 @@
+use crate::{Result, Size, Source, Watch};
+
+/// What a planner knows of its sources: measured on the sets, or predicted from claims.
+pub trait Knowledge: Send + Sync {
+    /// The size of every source.
+    fn sizes(&self) -> &[Size];
+
+    /// Whether every object of `inner` is in `outer`. Equal sources contain each other.
+    fn contains(&self, outer: Source, inner: Source) -> bool;
+
+    /// The size of the union of `sources`.
+    fn union(&self, sources: &[Source], watch: &Watch) -> Result<Size>;
+
+    /// The size of the union of each non-empty prefix of `sources`.
+    fn running_unions(&self, sources: &[Source], watch: &Watch) -> Result<Vec<Size>> {
+        (1..=sources.len()).map(|end| self.union(&sources[..end], watch)).collect()
+    }
+}

@@ -1,0 +1,79 @@
+use std::collections::HashSet;
+use std::sync::{Arc, Mutex};
+
+use crate::parallel::lock;
+use crate::sets::{Sets, UnionTable};
+use crate::{Knowledge, Result, Size, Source, Watch};
+
+/// Knowledge from the sets themselves.
+///
+/// It remembers what was dear to count, so algorithms that share one share that work.
+pub struct Measured {
+    sets: Arc<Sets>,
+    table: Mutex<Option<Arc<UnionTable>>>,
+    containments: Mutex<HashSet<(Source, Source)>>,
+}
+
+impl Measured {
+    pub fn new(sets: Arc<Sets>) -> Self {
+        Self { sets, table: Mutex::default(), containments: Mutex::default() }
+    }
+
+    pub fn sets(&self) -> &Sets {
+        &self.sets
+    }
+
+    /// Answers later questions from `table` where it can.
+    pub(crate) fn remember(&self, table: Arc<UnionTable>) {
+        *lock(&self.table) = Some(table);
+    }
+
+    fn look_up(&self, sources: &[Source]) -> Option<Size> {
+        match *sources {
+            [] => Some(0),
+            [only] => Some(self.sizes()[only]),
+            _ => lock(&self.table).as_ref()?.size_of(sources),
+        }
+    }
+}
+
+impl Knowledge for Measured {
+    fn sizes(&self) -> &[Size] {
+        self.sets.sizes()
+    }
+
+    fn contains(&self, outer: Source, inner: Source) -> bool {
+        if !self.sets.may_contain(outer, inner) {
+            return false;
+        }
+        // A "no" comes within a few words; only a "yes" reads both sets whole.
+        if lock(&self.containments).contains(&(outer, inner)) {
+            return true;
+        }
+        let contained = self.sets.contains(outer, inner);
+        if contained {
+            lock(&self.containments).insert((outer, inner));
+        }
+        contained
+    }
+
+    fn union(&self, sources: &[Source], watch: &Watch) -> Result<Size> {
+        match self.look_up(sources) {
+            Some(size) => Ok(size),
+            None => Ok(self.sets.gains(sources, watch)?.iter().sum()),
+        }
+    }
+
+    fn running_unions(&self, sources: &[Source], watch: &Watch) -> Result<Vec<Size>> {
+        let known = (1..=sources.len()).map(|end| self.look_up(&sources[..end])).collect();
+        if let Some(sizes) = known {
+            return Ok(sizes);
+        }
+        let mut total = 0;
+        let running = self.sets.gains(sources, watch)?.into_iter().map(|gain| {
+            total += gain;
+            total
+        });
+        Ok(running.collect())
+    }
+}

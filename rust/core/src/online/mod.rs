@@ -1,0 +1,30 @@
+//! Algorithms that learn of an outage only by asking.
+//!
+//! A [`Policy`] decides, and a [`Run`] turns its decisions into batches and is told who answered.
+
+mod careful;
+mod dominating;
+mod greedy;
+mod ranking;
+mod ratio;
+mod run;
+mod simple;
+mod state;
+mod super_;
+
+pub use careful::Careful;
+pub use dominating::Dominating;
+pub use greedy::Greedy;
+pub use ranking::Ranking;
+pub use ratio::Ratio;
+pub use run::Run;
+pub use simple::Simple;
+pub use state::State;
+pub use super_::Super;
+
+use crate::{Result, Source, Watch};
+
+pub trait Policy: Send + Sync {
+    /// The candidates to ask next, in order, for as long as they answer. Empty means stop.
+    fn plan(&self, state: &State, watch: &Watch) -> Result<Vec<Source>>;
+}

@@ -1,0 +1,60 @@
+//! The orders and tie-breaks that the paper's algorithms share.
+
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+use super::State;
+use crate::query::compare_ratios;
+use crate::{Knowledge, Result, Source, Tariff, Watch};
+
+/// The non-empty sources, by size and by ratio.
+pub struct Ranking {
+    knowledge: Arc<dyn Knowledge>,
+    by_size: Vec<Source>,
+    by_ratio: Vec<Source>,
+}
+
+impl Ranking {
+    pub fn new(knowledge: Arc<dyn Knowledge>, tariff: &Tariff) -> Self {
+        let sizes = knowledge.sizes();
+        let mut by_size: Vec<_> = (0..sizes.len()).filter(|&source| sizes[source] > 0).collect();
+        let mut by_ratio = by_size.clone();
+        // The sorts are stable, so remaining ties keep catalog order.
+        by_size.sort_by_key(|&source| (Reverse(sizes[source]), tariff.cost(source)));
+        let ratio = |source: Source| (sizes[source], tariff.cost(source));
+        by_ratio.sort_by(|&a, &b| compare_ratios(ratio(b), ratio(a)).then(sizes[b].cmp(&sizes[a])));
+        Self { knowledge, by_size, by_ratio }
+    }
+
+    /// The candidates, largest first.
+    pub(super) fn largest(&self, state: &State) -> impl Iterator<Item = Source> {
+        self.by_size.iter().copied().filter(|&source| state.can_ask(source))
+    }
+
+    /// The candidates, best ratio first.
+    pub(super) fn best_ratio(&self, state: &State) -> impl Iterator<Item = Source> {
+        self.by_ratio.iter().copied().filter(|&source| state.can_ask(source))
+    }
+
+    pub(super) fn contains(&self, outer: Source, inner: Source) -> bool {
+        self.knowledge.contains(outer, inner)
+    }
+
+    /// Whether one of `others` alone contains `source`.
+    pub(super) fn is_inside(&self, source: Source, others: &[Source]) -> bool {
+        others.iter().any(|&outer| self.contains(outer, source))
+    }
+
+    /// The largest member of `sequence` if its union beats the single source, else that source.
+    pub(super) fn dominant(
+        &self,
+        sequence: &[Source],
+        single: Source,
+        watch: &Watch,
+    ) -> Result<Source> {
+        if self.knowledge.union(sequence, watch)? <= self.knowledge.sizes()[single] {
+            return Ok(single);
+        }
+        Ok(self.by_size.iter().copied().find(|source| sequence.contains(source)).unwrap_or(single))
+    }
+}

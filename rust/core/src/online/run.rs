@@ -1,0 +1,66 @@
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use super::{Policy, State};
+use crate::{Cost, Error, Query, Result, Source, Step, Watch};
+
+/// One execution of a policy. Clone it to explore another outcome.
+#[derive(Clone)]
+pub struct Run {
+    policy: Arc<dyn Policy>,
+    state: State,
+    plan: VecDeque<Source>,
+}
+
+impl Run {
+    pub fn new(policy: Arc<dyn Policy>, query: Arc<Query>) -> Result<Self> {
+        let batches = query.required.chunks(query.parallel);
+        let worst: Cost = batches.map(|batch| query.tariff.worst_cost(batch.iter().copied())).sum();
+        if worst > query.budget {
+            return Err(Error::RequiredOverBudget);
+        }
+        Ok(Self { policy, state: State::new(query), plan: VecDeque::new() })
+    }
+
+    /// The sources to ask now, the same until [`Self::tell`] is called. Empty when the run is over.
+    pub fn batch(&mut self, watch: &Watch) -> Result<&[Source]> {
+        while self.state.batch().len() < self.state.query().parallel {
+            watch.check()?;
+            let Some(source) = self.pick(watch)? else { break };
+            self.state.add_to_batch(source);
+        }
+        Ok(self.state.batch())
+    }
+
+    /// Reports which members of the batch answered.
+    pub fn tell(&mut self, answered: impl Fn(Source) -> bool) {
+        if !self.state.batch().iter().all(|&source| answered(source)) {
+            self.plan.clear();
+        }
+        self.state.settle(answered);
+    }
+
+    pub fn steps(&self) -> &[Step] {
+        self.state.steps()
+    }
+
+    /// Runs to the end with the sources in `down` failing.
+    pub fn simulate(&mut self, down: &[Source], watch: &Watch) -> Result<()> {
+        let is_down = self.state.query().flags(&[down]);
+        while !self.batch(watch)?.is_empty() {
+            self.tell(|source| !is_down[source]);
+        }
+        Ok(())
+    }
+
+    fn pick(&mut self, watch: &Watch) -> Result<Option<Source>> {
+        let asked = self.state.steps().len() + self.state.batch().len();
+        if let Some(&required) = self.state.query().required.get(asked) {
+            return Ok(Some(required));
+        }
+        if !self.plan.front().is_some_and(|&source| self.state.can_ask(source)) {
+            self.plan = self.policy.plan(&self.state, watch)?.into();
+        }
+        Ok(self.plan.pop_front())
+    }
+}

@@ -1,0 +1,79 @@
+use std::sync::Arc;
+
+use crate::{Cost, Query, Size, Source, Step};
+
+/// What is known at one moment of a query.
+#[derive(Clone)]
+pub struct State {
+    query: Arc<Query>,
+    /// Asked, about to be asked, or excluded.
+    closed: Vec<bool>,
+    steps: Vec<Step>,
+    /// Those who answered, then the batch being filled, which is assumed to answer.
+    answered: Vec<Source>,
+    batch_start: usize,
+}
+
+impl State {
+    pub(crate) fn new(query: Arc<Query>) -> Self {
+        let closed = query.flags(&[&query.excluded]);
+        Self { query, closed, steps: Vec::new(), answered: Vec::new(), batch_start: 0 }
+    }
+
+    pub fn query(&self) -> &Query {
+        &self.query
+    }
+
+    pub fn steps(&self) -> &[Step] {
+        &self.steps
+    }
+
+    /// The sources that answered, followed by the batch being filled.
+    pub fn answered(&self) -> &[Source] {
+        &self.answered
+    }
+
+    pub fn batch(&self) -> &[Source] {
+        &self.answered[self.batch_start..]
+    }
+
+    pub fn cost(&self, source: Source) -> Cost {
+        self.query.tariff.cost(source)
+    }
+
+    /// What is left of the budget if the batch being filled answers.
+    pub fn remaining(&self) -> Cost {
+        let batch = self.query.tariff.batch_cost(self.batch().iter().map(|&source| (source, true)));
+        self.query.budget - self.spent() - batch
+    }
+
+    /// Whether `source` is still open and the budget holds whatever happens if it joins the batch.
+    pub fn can_ask(&self, source: Source) -> bool {
+        let batch = self.batch().iter().copied().chain([source]);
+        !self.closed[source]
+            && self.spent() + self.query.tariff.worst_cost(batch) <= self.query.budget
+    }
+
+    /// Every source that can be asked now and is not empty, in catalog order.
+    pub fn candidates(&self, sizes: &[Size]) -> impl Iterator<Item = Source> {
+        (0..sizes.len()).filter(move |&source| sizes[source] > 0 && self.can_ask(source))
+    }
+
+    fn spent(&self) -> Cost {
+        self.steps.last().map_or(0, |step| step.spent)
+    }
+
+    pub(crate) fn add_to_batch(&mut self, source: Source) {
+        self.closed[source] = true;
+        self.answered.push(source);
+    }
+
+    /// Closes the batch, given who answered.
+    pub(crate) fn settle(&mut self, answered: impl Fn(Source) -> bool) {
+        let batch = self.answered.drain(self.batch_start..);
+        let outcomes: Vec<_> = batch.map(|source| (source, answered(source))).collect();
+        self.answered.extend(outcomes.iter().filter(|(_, up)| *up).map(|(source, _)| source));
+        self.batch_start = self.answered.len();
+        Step::record(&mut self.steps, &self.query.tariff, &outcomes);
+    }
+}

@@ -1,0 +1,29 @@
+use std::sync::Arc;
+
+use super::{Policy, Ranking, State};
+use crate::{Cost, Result, Source, Watch};
+
+/// `dominating` over `careful`'s candidates, with no member of the sequence inside another.
+pub struct Super(pub Arc<Ranking>);
+
+impl Policy for Super {
+    fn plan(&self, state: &State, watch: &Watch) -> Result<Vec<Source>> {
+        let ranking = &self.0;
+        let is_new = |source: &Source| !ranking.is_inside(*source, state.answered());
+        let Some(largest) = ranking.largest(state).find(is_new) else { return Ok(Vec::new()) };
+        let (mut sequence, mut left) = (Vec::new(), state.remaining());
+        for source in ranking.best_ratio(state) {
+            watch.check()?;
+            let replaced = |member: &Source| ranking.contains(source, *member);
+            let refund: Cost =
+                sequence.iter().copied().filter(replaced).map(|member| state.cost(member)).sum();
+            let Some(rest) = (left + refund).checked_sub(state.cost(source)) else { continue };
+            if is_new(&source) && !ranking.is_inside(source, &sequence) {
+                sequence.retain(|member| !replaced(member));
+                sequence.push(source);
+                left = rest;
+            }
+        }
+        Ok(vec![ranking.dominant(&sequence, largest, watch)?])
+    }
+}

@@ -1,0 +1,116 @@
+//! What sources cost, and the terms under which they are chosen.
+
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+use crate::{Cost, Size, Source};
+
+/// Every source's money and time, already multiplied by `F` and `1 - F`.
+#[derive(Debug, Clone, Default)]
+pub struct Tariff {
+    pub money: Vec<Cost>,
+    pub time: Vec<Cost>,
+    /// The time that a source which is down takes.
+    pub timeout: Cost,
+}
+
+impl Tariff {
+    /// What `source` costs when it is asked alone and answers.
+    pub fn cost(&self, source: Source) -> Cost {
+        self.money[source] + self.time[source]
+    }
+
+    /// What a batch costs, given each member and whether it answered.
+    pub fn batch_cost(&self, outcomes: impl IntoIterator<Item = (Source, bool)>) -> Cost {
+        let (mut money, mut slowest) = (0, 0);
+        for (source, answered) in outcomes {
+            money += if answered { self.money[source] } else { 0 };
+            slowest = slowest.max(if answered { self.time[source] } else { self.timeout });
+        }
+        money + slowest
+    }
+
+    /// The most a batch can cost: everyone answers, or only the cheapest times out.
+    pub fn worst_cost(&self, batch: impl Iterator<Item = Source>) -> Cost {
+        let (mut money, mut slowest, mut cheapest) = (0, 0, Cost::MAX);
+        for source in batch {
+            money += self.money[source];
+            slowest = slowest.max(self.time[source]);
+            cheapest = cheapest.min(self.money[source]);
+        }
+        (money + slowest).max(money.saturating_sub(cheapest) + self.timeout)
+    }
+}
+
+/// The terms of one selection.
+#[derive(Debug, Clone)]
+pub struct Query {
+    pub tariff: Arc<Tariff>,
+    pub budget: Cost,
+    /// How many sources are asked at once; at least 1.
+    pub parallel: usize,
+    pub required: Vec<Source>,
+    pub excluded: Vec<Source>,
+}
+
+impl Query {
+    /// A flag for each source, set for those in any of `lists`.
+    pub fn flags(&self, lists: &[&[Source]]) -> Vec<bool> {
+        let mut flags = vec![false; self.tariff.money.len()];
+        lists.iter().copied().flatten().for_each(|&source| flags[source] = true);
+        flags
+    }
+}
+
+/// One source asked.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Step {
+    pub source: Source,
+    pub answered: bool,
+    /// Batches are numbered from 1.
+    pub batch: usize,
+    /// The total cost up to and including this step.
+    pub spent: Cost,
+}
+
+impl Step {
+    /// Appends one batch to `steps`.
+    pub fn record(steps: &mut Vec<Step>, tariff: &Tariff, outcomes: &[(Source, bool)]) {
+        let (batches, before) = steps.last().map_or((0, 0), |last| (last.batch, last.spent));
+        for (position, &(source, answered)) in outcomes.iter().enumerate() {
+            let spent = before + tariff.batch_cost(outcomes[..=position].iter().copied());
+            steps.push(Step { source, answered, batch: batches + 1, spent });
+        }
+    }
+}
+
+/// Compares two size-to-cost ratios exactly. Free items rank first and tie with each other.
+pub(crate) fn compare_ratios(a: (Size, Cost), b: (Size, Cost)) -> Ordering {
+    fn product(size: Size, cost: Cost) -> (u128, u64) {
+        let low = u128::from(cost as u64) * u128::from(size);
+        ((cost >> 64) * u128::from(size) + (low >> 64), low as u64)
+    }
+    product(a.0, b.1).cmp(&product(b.0, a.1))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ratios_compare_exactly_beyond_128_bits() {
+        let (size, cost) = (1 << 52, 1 << 120);
+        assert_eq!(compare_ratios((size, cost), (size, cost + 1)), Ordering::Greater);
+        assert_eq!(compare_ratios((size, cost), (size * 2, cost * 2)), Ordering::Equal);
+        assert_eq!(compare_ratios((1, 0), (size, 1)), Ordering::Greater);
+    }
+
+    #[test]
+    fn worst_cost_is_the_dearest_outcome() {
+        for timeout in 0..12 {
+            let tariff = Tariff { money: vec![3, 1, 4], time: vec![2, 5, 1], timeout };
+            let outcome = |up: usize| tariff.batch_cost((0..3).map(|s| (s, up >> s & 1 == 1)));
+            assert_eq!(Some(tariff.worst_cost(0..3)), (0..8).map(outcome).max());
+        }
+    }
+}

@@ -1,0 +1,278 @@
+//! A catalog's sets, laid out over one range of words.
+
+use std::borrow::Cow;
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::cover::Cover;
+use super::kernels::BLOCK_WORDS;
+use super::set::{Set, SetBuilder, View, bits_of};
+use super::weights::Weights;
+use crate::{Result, Size, Source, Watch, parallel};
+
+/// Blocks in a strip: 16 KiB, so that a running union stays in the first-level cache.
+const STRIP_BLOCKS: usize = 32;
+
+/// Dense words that are worth waking another thread for.
+pub(super) const THREAD_WORK: usize = 1 << 19;
+
+/// The counters that all threads together may hold.
+pub(super) const MAX_COUNTERS: usize = 1 << 26;
+
+#[derive(Clone)]
+pub struct Sets {
+    sets: Vec<Arc<Set>>,
+    /// Where IDs are scattered, the words that no set occupies are squeezed out, and this holds
+    /// the true position of each word that remains.
+    unpacked: Option<Arc<[usize]>>,
+    blocks: usize,
+    weights: Option<Arc<Weights>>,
+    sizes: Vec<Size>,
+    counts: Vec<u64>,
+    /// Some of each set's words ORed together: a quick way to rule containment out.
+    fingerprints: Vec<u64>,
+    union_size: Size,
+}
+
+impl Sets {
+    pub fn new(sets: Vec<Arc<Set>>, watch: &Watch) -> Result<Self> {
+        let stored: usize = sets.iter().map(|set| set.whole().stored_words()).sum();
+        if blocks_of(&sets) * BLOCK_WORDS <= 4 * stored + 4096 {
+            return Self::measure(sets, None, None, watch);
+        }
+        let mut occupied: Vec<_> =
+            sets.iter().flat_map(|set| set.whole().words()).map(|(at, _)| at).collect();
+        occupied.sort_unstable();
+        occupied.dedup();
+        let packed = parallel::map(sets, watch, |set| {
+            Ok(Arc::new(set.map_words(|at, word| (occupied.partition_point(|&o| o < at), word))))
+        })?;
+        Self::measure(packed, Some(occupied.into()), None, watch)
+    }
+
+    /// Sets from memberships: `ids[i]` belongs to source `owners[i]`, which is below `sources`.
+    pub fn from_memberships(
+        sources: usize,
+        owners: &[u32],
+        ids: &[u64],
+        watch: &Watch,
+    ) -> Result<Self> {
+        let mut lengths = vec![0; sources];
+        owners.iter().for_each(|&owner| lengths[owner as usize] += 1);
+        let mut lists: Vec<_> = lengths.into_iter().map(Vec::with_capacity).collect();
+        owners.iter().zip(ids).for_each(|(&owner, &id)| lists[owner as usize].push(id));
+        Self::new(
+            parallel::map(lists, watch, |mut ids| Ok(Arc::new(Set::from_ids(&mut ids))))?,
+            watch,
+        )
+    }
+
+    fn measure(
+        sets: Vec<Arc<Set>>,
+        unpacked: Option<Arc<[usize]>>,
+        weights: Option<Arc<Weights>>,
+        watch: &Watch,
+    ) -> Result<Self> {
+        let (blocks, all): (_, Vec<_>) = (blocks_of(&sets), (0..sets.len()).collect());
+        let fingerprint = |set: &Set| {
+            let early = set.view(&(0..STRIP_BLOCKS)).words();
+            early.fold(0, |print, (at, word)| print | word.rotate_left(at as u32))
+        };
+        let fingerprints = sets.iter().map(|set| fingerprint(set)).collect();
+        let (sizes, counts) = (Vec::new(), Vec::new());
+        let mut this = Self {
+            sets,
+            unpacked,
+            blocks,
+            weights: None,
+            sizes,
+            counts,
+            fingerprints,
+            union_size: 0,
+        };
+        this.counts = this.gains_over(&[], &all, watch)?;
+        this.weights = weights;
+        this.sizes = match this.weights {
+            Some(_) => this.gains_over(&[], &all, watch)?,
+            None => this.counts.clone(),
+        };
+        this.union_size = this.gains(&all, watch)?.iter().sum();
+        Ok(this)
+    }
+
+    /// The same sets, with a weight for each object of the union in ascending order, or with none.
+    pub fn with_weights(&self, weights: Option<Vec<Size>>, watch: &Watch) -> Result<Self> {
+        let weights =
+            weights.map(|list| Weights::new(self.full_cover().words(), list)).transpose()?;
+        Self::measure(self.sets.clone(), self.unpacked.clone(), weights.map(Arc::new), watch)
+    }
+
+    /// The same sources, holding only objects of `kept`.
+    pub fn restrict(&self, kept: &Set, watch: &Watch) -> Result<Self> {
+        let sets = parallel::map(&self.sets, watch, |set| {
+            Ok(Arc::new(set.map_words(|at, word| (at, word & kept.word(self.true_position(at))))))
+        })?;
+        Self::measure(sets, self.unpacked.clone(), self.weights.clone(), watch)
+    }
+
+    pub fn sizes(&self) -> &[Size] {
+        &self.sizes
+    }
+
+    /// The number of objects in each source, whatever they weigh.
+    pub fn counts(&self) -> &[u64] {
+        &self.counts
+    }
+
+    pub fn union_size(&self) -> Size {
+        self.union_size
+    }
+
+    /// A source's set, with its true IDs.
+    pub fn set(&self, source: Source) -> Cow<'_, Set> {
+        let set = &*self.sets[source];
+        match self.unpacked {
+            Some(_) => Cow::Owned(set.map_words(|at, word| (self.true_position(at), word))),
+            None => Cow::Borrowed(set),
+        }
+    }
+
+    /// The union of all sources, with its true IDs.
+    pub fn union(&self) -> Set {
+        let mut builder = SetBuilder::default();
+        for (at, &word) in
+            self.full_cover().words().iter().enumerate().filter(|(_, word)| **word != 0)
+        {
+            builder.add_word(self.true_position(at), word);
+        }
+        builder.finish()
+    }
+
+    /// The weight of each object of the union, in ascending order of ID.
+    pub fn object_weights(&self) -> Vec<Size> {
+        let cover = self.full_cover();
+        let words = cover.words().iter().enumerate();
+        words
+            .flat_map(|(at, &word)| bits_of(word).map(move |bit| self.weight_at(at, bit)))
+            .collect()
+    }
+
+    /// False where `outer` certainly does not contain `inner`; takes constant time.
+    pub fn may_contain(&self, outer: Source, inner: Source) -> bool {
+        self.counts[inner] <= self.counts[outer]
+            && self.fingerprints[inner] & !self.fingerprints[outer] == 0
+    }
+
+    pub fn contains(&self, outer: Source, inner: Source) -> bool {
+        let outer = &*self.sets[outer];
+        self.view(inner).words().all(|(at, word)| word & !outer.word(at) == 0)
+    }
+
+    /// What each of `order` adds to those before it.
+    pub fn gains(&self, order: &[Source], watch: &Watch) -> Result<Vec<Size>> {
+        self.sum_over_strips(order, watch, |cover, strip, gains| {
+            for (gain, &source) in gains.iter_mut().zip(order) {
+                let view = self.view_in(source, strip);
+                *gain += cover.gain(view);
+                cover.add(view);
+            }
+        })
+    }
+
+    /// What each of `others` alone adds to the union of `base`.
+    pub fn gains_over(
+        &self,
+        base: &[Source],
+        others: &[Source],
+        watch: &Watch,
+    ) -> Result<Vec<Size>> {
+        self.sum_over_strips(others, watch, |cover, strip, gains| {
+            base.iter().for_each(|&source| cover.add(self.view_in(source, strip)));
+            for (gain, &source) in gains.iter_mut().zip(others) {
+                *gain += cover.gain(self.view_in(source, strip));
+            }
+        })
+    }
+
+    /// Adds up a figure for each of `sources` over all strips, giving `count` an empty cover of each.
+    fn sum_over_strips(
+        &self,
+        sources: &[Source],
+        watch: &Watch,
+        count: impl Fn(&mut Cover, &Range<usize>, &mut [Size]) + Sync,
+    ) -> Result<Vec<Size>> {
+        let work: usize = sources.iter().map(|&source| self.view(source).work()).sum();
+        // Cutting a view costs a search, so strips widen until they hold enough of the mean set.
+        let strips = (work / (256 * sources.len() + 1)).max(1);
+        let width = self.blocks.div_ceil(strips).max(STRIP_BLOCKS);
+        let start = || (self.cover_of(&(0..0)), vec![0; sources.len()]);
+        let parts =
+            self.fold_tiles(width, work / THREAD_WORK, watch, start, |(cover, sums), strip| {
+                cover.reset(strip);
+                count(cover, strip, sums);
+                Ok(())
+            })?;
+        Ok(parallel::sum_lists(parts.into_iter().map(|(_, sums)| sums)))
+    }
+
+    /// Visits every range of `width` blocks on at most `threads` threads.
+    pub(super) fn fold_tiles<A: Send>(
+        &self,
+        width: usize,
+        threads: usize,
+        watch: &Watch,
+        start: impl Fn() -> A + Sync,
+        visit: impl Fn(&mut A, &Range<usize>) -> Result<()> + Sync,
+    ) -> Result<Vec<A>> {
+        // A task is a run of neighbouring tiles, which the hardware prefetcher can follow.
+        let run = width * (self.blocks / width / 256).max(1);
+        parallel::fold(self.blocks.div_ceil(run), threads, watch, start, |accumulator, task| {
+            let end = self.blocks.min((task + 1) * run);
+            let mut firsts = (task * run..end).step_by(width);
+            firsts.try_for_each(|first| visit(accumulator, &(first..end.min(first + width))))
+        })
+    }
+
+    /// An empty union, to which [`Self::view`]s can be added.
+    pub fn empty_cover(&self) -> Cover<'_> {
+        self.cover_of(&(0..self.blocks))
+    }
+
+    pub fn view(&self, source: Source) -> View<'_> {
+        self.sets[source].whole()
+    }
+
+    pub(super) fn view_in(&self, source: Source, range: &Range<usize>) -> View<'_> {
+        self.sets[source].view(range)
+    }
+
+    pub(super) fn cover_of(&self, range: &Range<usize>) -> Cover<'_> {
+        Cover::new(range, self.weights.as_deref())
+    }
+
+    pub(super) fn blocks(&self) -> usize {
+        self.blocks
+    }
+
+    pub(super) fn is_weighted(&self) -> bool {
+        self.weights.is_some()
+    }
+
+    pub(super) fn weight_at(&self, at: usize, bit: usize) -> Size {
+        self.weights.as_ref().map_or(1, |weights| weights.of(at, bit))
+    }
+
+    fn full_cover(&self) -> Cover<'_> {
+        let mut cover = self.empty_cover();
+        self.sets.iter().for_each(|set| cover.add(set.whole()));
+        cover
+    }
+
+    fn true_position(&self, at: usize) -> usize {
+        self.unpacked.as_ref().map_or(at, |positions| positions[at])
+    }
+}
+
+fn blocks_of(sets: &[Arc<Set>]) -> usize {
+    sets.iter().map(|set| set.whole().span().end).max().unwrap_or(0)
+}

@@ -1,0 +1,208 @@
+//! The counting loops, compiled once for each instruction set and chosen at run time.
+
+#[cfg(target_arch = "x86_64")]
+mod x86;
+
+use std::sync::LazyLock;
+
+use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut};
+
+pub const BLOCK_WORDS: usize = 64;
+
+/// Dense bits for 4,096 objects, aligned to a cache line.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C, align(64))]
+pub struct Block(pub [u64; BLOCK_WORDS]);
+
+impl Block {
+    pub const EMPTY: Self = Self([0; BLOCK_WORDS]);
+
+    /// Asks the processor to start loading this block.
+    #[inline]
+    pub fn prefetch(&self) {
+        #[cfg(target_arch = "x86_64")]
+        for line in self.0.chunks_exact(8) {
+            use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+            // SAFETY: every x86-64 processor has SSE, and a prefetch reads nothing.
+            unsafe { _mm_prefetch::<_MM_HINT_T1>(line.as_ptr().cast()) }
+        }
+    }
+}
+
+/// The loops for one instruction set. Only [`Kernel::available`] makes one, so holding a kernel
+/// proves that this processor can run it.
+#[derive(Clone, Copy)]
+pub struct Kernel {
+    name: &'static str,
+    count_new: unsafe fn(&[Block], &[Block]) -> u64,
+    count_new_sparse: unsafe fn(&[usize], &[u64], usize, &[u64]) -> u64,
+    unite: unsafe fn(&mut [Block], &[Block]),
+    count_and_unite: unsafe fn(&[Block], &[Block], &mut [Block]) -> u64,
+    transpose: unsafe fn(&mut [Block]),
+}
+
+impl Kernel {
+    /// Every kernel that this processor can run, fastest first.
+    pub fn available() -> Vec<Self> {
+        let portable = Self {
+            name: "portable",
+            count_new,
+            count_new_sparse,
+            unite,
+            count_and_unite,
+            transpose,
+        };
+        #[cfg(target_arch = "x86_64")]
+        return x86::available().chain([portable]).collect();
+        #[cfg(not(target_arch = "x86_64"))]
+        vec![portable]
+    }
+
+    pub fn fastest() -> &'static Self {
+        static FASTEST: LazyLock<Kernel> = LazyLock::new(|| Kernel::available()[0]);
+        &FASTEST
+    }
+
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// Counts the bits of `set` that `covered`, which is as long, lacks.
+    pub fn count_new(&self, set: &[Block], covered: &[Block]) -> u64 {
+        // SAFETY: the function needs only the processor features that `available` detected.
+        unsafe { (self.count_new)(set, covered) }
+    }
+
+    /// The same for `words` at the positions `at`; `covered` begins at position `first`.
+    pub fn count_new_sparse(
+        &self,
+        at: &[usize],
+        words: &[u64],
+        first: usize,
+        covered: &[u64],
+    ) -> u64 {
+        // SAFETY: the function needs only the processor features that `available` detected.
+        unsafe { (self.count_new_sparse)(at, words, first, covered) }
+    }
+
+    /// Adds the bits of `set` to `covered`.
+    pub fn unite(&self, covered: &mut [Block], set: &[Block]) {
+        // SAFETY: the function needs only the processor features that `available` detected.
+        unsafe { (self.unite)(covered, set) }
+    }
+
+    /// [`Self::count_new`], also writing both sets' bits to `union` in the same pass.
+    pub fn count_and_unite(&self, set: &[Block], covered: &[Block], union: &mut [Block]) -> u64 {
+        // SAFETY: the function needs only the processor features that `available` detected.
+        unsafe { (self.count_and_unite)(set, covered, union) }
+    }
+
+    /// Transposes 16 or 32 `rows`, one for each source, into signatures of as many bits. Afterwards
+    /// field `f` of word `w` of row `r` has a bit for each source that held bit `f * rows + r` of
+    /// word `w`.
+    pub fn transpose(&self, rows: &mut [Block]) {
+        // SAFETY: the function needs only the processor features that `available` detected.
+        unsafe { (self.transpose)(rows) }
+    }
+}
+
+#[inline(always)]
+fn count_new(set: &[Block], covered: &[Block]) -> u64 {
+    let pairs = cast_slice::<_, u64>(set).iter().zip(cast_slice::<_, u64>(covered));
+    pairs.map(|(word, known)| u64::from((word & !known).count_ones())).sum()
+}
+
+#[inline(always)]
+fn count_new_sparse(at: &[usize], words: &[u64], first: usize, covered: &[u64]) -> u64 {
+    let pairs = at.iter().zip(words);
+    pairs.map(|(at, word)| u64::from((word & !covered[at - first]).count_ones())).sum()
+}
+
+#[inline(always)]
+fn unite(covered: &mut [Block], set: &[Block]) {
+    let pairs = cast_slice_mut::<_, u64>(covered).iter_mut().zip(cast_slice::<_, u64>(set));
+    pairs.for_each(|(known, word)| *known |= word);
+}
+
+#[inline(always)]
+fn count_and_unite(set: &[Block], covered: &[Block], union: &mut [Block]) -> u64 {
+    let pairs = cast_slice::<_, u64>(set).iter().zip(cast_slice::<_, u64>(covered));
+    let counts = pairs.zip(cast_slice_mut::<_, u64>(union)).map(|((word, known), both)| {
+        *both = word | known;
+        u64::from((word & !known).count_ones())
+    });
+    counts.sum()
+}
+
+/// Swaps ever smaller squares of the bit matrix across its diagonal.
+#[inline(always)]
+fn transpose(rows: &mut [Block]) {
+    for side in (0..rows.len().ilog2()).map(|power| 1 << power) {
+        let mask = u64::MAX / ((1 << side) + 1);
+        for square in rows.chunks_exact_mut(2 * side) {
+            let (upper, lower) = square.split_at_mut(side);
+            for (upper, lower) in upper.iter_mut().zip(lower) {
+                for (upper, lower) in upper.0.iter_mut().zip(&mut lower.0) {
+                    let differing = ((*upper >> side) ^ *lower) & mask;
+                    *upper ^= differing << side;
+                    *lower ^= differing;
+                }
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{Rng, SeedableRng};
+    use rand_xoshiro::Xoshiro256PlusPlus;
+
+    use super::*;
+
+    #[test]
+    fn every_kernel_agrees_with_counting_bit_by_bit() {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
+        for length in (0..12).chain([67]) {
+            let mut random = || Block(std::array::from_fn(|_| rng.next_u64()));
+            let noise: Vec<_> = (0..2 * length).map(|_| random()).collect();
+            let (full, empty) =
+                (vec![Block([!0; BLOCK_WORDS]); length], vec![Block::EMPTY; length]);
+            for (set, covered) in [noise.split_at(length), (&full, &empty), (&full, &full)] {
+                let (words, known): (&[u64], &[u64]) = (cast_slice(set), cast_slice(covered));
+                let has = |words: &[u64], bit: usize| words[bit / 64] >> (bit % 64) & 1 == 1;
+                let bits = 0..words.len() * 64;
+                let expected =
+                    bits.filter(|&bit| has(words, bit) && !has(known, bit)).count() as u64;
+                let at: Vec<_> = (5..5 + words.len()).collect();
+                for kernel in Kernel::available() {
+                    assert_eq!(kernel.count_new(set, covered), expected, "{}", kernel.name);
+                    assert_eq!(kernel.count_new_sparse(&at, words, 5, known), expected);
+                    let mut united = covered.to_vec();
+                    kernel.unite(&mut united, set);
+                    assert_eq!(kernel.count_new(&united, covered), expected);
+                    assert_eq!(kernel.count_new(covered, &united), 0);
+                    let mut fused = empty.clone();
+                    assert_eq!(kernel.count_and_unite(set, covered, &mut fused), expected);
+                    assert_eq!(cast_slice::<_, u64>(&fused), cast_slice::<_, u64>(&united));
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn every_kernel_transposes() {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(2);
+        for (kernel, width) in Kernel::available().into_iter().flat_map(|k| [(k, 16), (k, 32)]) {
+            let before: Vec<_> =
+                (0..width).map(|_| Block(std::array::from_fn(|_| rng.next_u64()))).collect();
+            let mut after = before.clone();
+            kernel.transpose(&mut after);
+            for (source, row) in before.iter().enumerate() {
+                for (at, bit) in (0..BLOCK_WORDS * 64).map(|object| (object / 64, object % 64)) {
+                    let moved = after[bit % width].0[at] >> (bit / width * width + source);
+                    assert_eq!(moved & 1, row.0[at] >> bit & 1, "{}", kernel.name);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,22 @@
+//! Storage and counting.
+//!
+//! Roaring is the format at the boundary. Inside, a set is 64-bit words, dense or listed.
+
+mod codes;
+mod collection;
+mod cover;
+mod histogram;
+mod kernels;
+mod portable;
+mod set;
+mod subsets;
+mod union_table;
+mod weights;
+
+pub use codes::renumber;
+pub use collection::Sets;
+pub use cover::Cover;
+pub use kernels::Kernel;
+pub use set::Set;
+pub(crate) use subsets::Subsets;
+pub(crate) use union_table::UnionTable;

@@ -1,0 +1,184 @@
+//! One set of 64-bit IDs. Word `at` holds the IDs from `64 * at` up.
+
+use std::ops::Range;
+
+use bytemuck::{cast_slice, cast_slice_mut};
+
+use super::kernels::{BLOCK_WORDS, Block};
+
+const _: () = assert!(
+    usize::BITS == 64 && cfg!(target_endian = "little"),
+    "covermax needs a 64-bit, little-endian platform"
+);
+
+/// A set is stored dense when at least one word in this many is occupied.
+const DENSE_FROM: usize = 3;
+
+#[derive(Clone)]
+pub enum Set {
+    /// Every word from block `first` on.
+    Dense { first: usize, blocks: Vec<Block> },
+    /// The occupied words and their ascending positions.
+    Sparse { at: Vec<usize>, words: Vec<u64> },
+}
+
+/// The part of a set that lies in a range of blocks.
+#[derive(Clone, Copy)]
+pub enum View<'a> {
+    Dense { first: usize, blocks: &'a [Block] },
+    Sparse { at: &'a [usize], words: &'a [u64] },
+}
+
+/// The positions of the bits set in `word`, ascending.
+pub fn bits_of(mut word: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let bit = (word != 0).then(|| word.trailing_zeros() as usize);
+        word &= word.wrapping_sub(1);
+        bit
+    })
+}
+
+/// Collects words, in ascending order, into a set.
+#[derive(Default)]
+pub struct SetBuilder {
+    at: Vec<usize>,
+    words: Vec<u64>,
+}
+
+impl SetBuilder {
+    pub fn add_word(&mut self, at: usize, word: u64) {
+        match self.words.last_mut() {
+            Some(last) if self.at.last() == Some(&at) => *last |= word,
+            _ if word == 0 => {}
+            _ => {
+                self.at.push(at);
+                self.words.push(word);
+            }
+        }
+    }
+
+    pub fn add_id(&mut self, id: u64) {
+        self.add_word((id / 64) as usize, 1 << (id % 64));
+    }
+
+    pub fn finish(self) -> Set {
+        let Self { at, words } = self;
+        let span = View::Sparse { at: &at, words: &words }.span();
+        if at.is_empty() || at.len() * DENSE_FROM < span.len() * BLOCK_WORDS {
+            return Set::Sparse { at, words };
+        }
+        let mut blocks = vec![Block::EMPTY; span.len()];
+        let flat: &mut [u64] = cast_slice_mut(&mut blocks);
+        at.iter().zip(words).for_each(|(at, word)| flat[at - span.start * BLOCK_WORDS] = word);
+        Set::Dense { first: span.start, blocks }
+    }
+}
+
+impl Set {
+    /// The set of `ids`, which may repeat and come in any order.
+    pub fn from_ids(ids: &mut [u64]) -> Self {
+        let words = ids.iter().max().map_or(0, |largest| (largest / 64) as usize + 1);
+        let mut builder = SetBuilder::default();
+        if words <= 8 * ids.len() {
+            let mut flat = vec![0; words];
+            ids.iter().for_each(|id| flat[(id / 64) as usize] |= 1 << (id % 64));
+            flat.into_iter().enumerate().for_each(|(at, word)| builder.add_word(at, word));
+        } else {
+            ids.sort_unstable();
+            ids.iter().for_each(|&id| builder.add_id(id));
+        }
+        builder.finish()
+    }
+
+    pub(crate) fn whole(&self) -> View<'_> {
+        match self {
+            Self::Dense { first, blocks } => View::Dense { first: *first, blocks },
+            Self::Sparse { at, words } => View::Sparse { at, words },
+        }
+    }
+
+    pub(crate) fn view(&self, range: &Range<usize>) -> View<'_> {
+        match self {
+            Self::Dense { first, blocks } => {
+                let clamp = |block: usize| block.clamp(*first, first + blocks.len()) - first;
+                let first = (*first).clamp(range.start, range.end);
+                View::Dense { first, blocks: &blocks[clamp(range.start)..clamp(range.end)] }
+            }
+            Self::Sparse { at, words } => {
+                let index = |block: usize| at.partition_point(|&at| at < block * BLOCK_WORDS);
+                let part = index(range.start)..index(range.end);
+                View::Sparse { at: &at[part.clone()], words: &words[part] }
+            }
+        }
+    }
+
+    /// The word at position `wanted`.
+    pub(crate) fn word(&self, wanted: usize) -> u64 {
+        match self {
+            Self::Dense { first, blocks } => {
+                let index = wanted.wrapping_sub(first * BLOCK_WORDS);
+                cast_slice(blocks).get(index).copied().unwrap_or(0)
+            }
+            Self::Sparse { at, words } => at.binary_search(&wanted).map_or(0, |index| words[index]),
+        }
+    }
+
+    /// This set with each word moved or masked. `change` must keep the words in order.
+    pub(crate) fn map_words(&self, mut change: impl FnMut(usize, u64) -> (usize, u64)) -> Self {
+        let mut builder = SetBuilder::default();
+        self.whole().words().for_each(|(at, word)| {
+            let (at, word) = change(at, word);
+            builder.add_word(at, word);
+        });
+        builder.finish()
+    }
+
+    /// The members, ascending.
+    pub fn ids(&self) -> impl Iterator<Item = u64> {
+        self.whole()
+            .words()
+            .flat_map(|(at, word)| bits_of(word).map(move |bit| (at * 64 + bit) as u64))
+    }
+}
+
+impl<'a> View<'a> {
+    /// The occupied words with their positions, ascending.
+    pub fn words(self) -> impl Iterator<Item = (usize, u64)> + 'a {
+        let (first, dense, at, sparse): (_, &[u64], &[usize], &[u64]) = match self {
+            Self::Dense { first, blocks } => (first, cast_slice(blocks), &[], &[]),
+            Self::Sparse { at, words } => (0, &[], at, words),
+        };
+        let dense =
+            (first * BLOCK_WORDS..).zip(dense.iter().copied()).filter(|(_, word)| *word != 0);
+        dense.chain(at.iter().copied().zip(sparse.iter().copied()))
+    }
+
+    /// The blocks from the first stored word to the last.
+    pub fn span(self) -> Range<usize> {
+        match self {
+            Self::Dense { first, blocks } => first..first + blocks.len(),
+            Self::Sparse { at: [], .. } => 0..0,
+            Self::Sparse { at, .. } => at[0] / BLOCK_WORDS..at[at.len() - 1] / BLOCK_WORDS + 1,
+        }
+    }
+
+    /// Writes a view of one block into `block`, which is empty.
+    pub(super) fn copy_to(self, block: &mut Block) {
+        match self {
+            Self::Dense { blocks: [only], .. } => *block = *only,
+            _ => self.words().for_each(|(at, word)| block.0[at % BLOCK_WORDS] = word),
+        }
+    }
+
+    pub fn stored_words(self) -> usize {
+        match self {
+            Self::Dense { blocks, .. } => blocks.len() * BLOCK_WORDS,
+            Self::Sparse { words, .. } => words.len(),
+        }
+    }
+
+    /// Roughly what counting this view costs, in dense words.
+    pub fn work(self) -> usize {
+        self.stored_words() * if matches!(self, Self::Dense { .. }) { 1 } else { 6 }
+    }
+}

@@ -1,0 +1,214 @@
+//! The measured union of every affordable subset.
+
+use super::collection::{MAX_COUNTERS, Sets, THREAD_WORK};
+use super::cover::Cover;
+use super::histogram::{self, histogram};
+use super::kernels::{BLOCK_WORDS, Block};
+use super::set::View;
+use super::subsets::Subsets;
+use crate::{Result, Size, Source, Watch, parallel};
+
+/// Blocks in a tile: 4 KiB of each source, read from memory once for all subsets.
+const TILE_BLOCKS: usize = 8;
+
+pub struct UnionTable {
+    /// Sources that are part of every union.
+    base: Vec<Source>,
+    subsets: Subsets,
+    /// For each node of `subsets`.
+    sizes: Vec<Size>,
+}
+
+impl UnionTable {
+    /// Roughly what [`Self::measure`] costs, in dense words counted.
+    pub fn work(sets: &Sets, subsets: &Subsets) -> usize {
+        tile_work(sets, subsets).min(histogram_work(sets, subsets))
+    }
+
+    pub fn measure(
+        sets: &Sets,
+        base: Vec<Source>,
+        subsets: Subsets,
+        watch: &Watch,
+    ) -> Result<Self> {
+        let mut sizes = if tile_work(sets, &subsets) <= histogram_work(sets, &subsets) {
+            count_by_tiles(sets, &base, &subsets, watch)?
+        } else {
+            count_by_histogram(sets, &base, &subsets, watch)?
+        };
+        let base_size: Size = sets.gains(&base, watch)?.iter().sum();
+        sizes.iter_mut().for_each(|size| *size += base_size);
+        Ok(Self { base, subsets, sizes })
+    }
+
+    pub fn subsets(&self) -> &Subsets {
+        &self.subsets
+    }
+
+    pub fn size_at(&self, node: usize) -> Size {
+        self.sizes[node]
+    }
+
+    /// The size of the union of these distinct sources, if the table has it.
+    pub fn size_of(&self, sources: &[Source]) -> Option<Size> {
+        let extra = sources.iter().filter(|source| !self.base.contains(source));
+        let position = |source| self.subsets.sources().iter().position(|listed| listed == source);
+        let mut positions: Vec<_> = extra.map(position).collect::<Option<_>>()?;
+        positions.sort_unstable();
+        let has_base = positions.len() + self.base.len() == sources.len();
+        self.subsets.find(positions).filter(|_| has_base).map(|node| self.sizes[node])
+    }
+}
+
+fn objects_in(sets: &Sets, subsets: &Subsets) -> usize {
+    subsets.sources().iter().map(|&source| sets.counts()[source] as usize).sum()
+}
+
+fn tile_work(sets: &Sets, subsets: &Subsets) -> usize {
+    let weighing = if sets.is_weighted() {
+        objects_in(sets, subsets) / subsets.sources().len().max(1)
+    } else {
+        0
+    };
+    subsets.len() * (sets.blocks() * BLOCK_WORDS + 20 * weighing + 100)
+}
+
+fn histogram_work(sets: &Sets, subsets: &Subsets) -> usize {
+    match subsets.sources().len() {
+        n if n > histogram::MAX_SOURCES => usize::MAX,
+        n => histogram::work(sets, n) + 2 * (n << n),
+    }
+}
+
+/// Walks the whole tree of subsets over one tile at a time. Best for few subsets of large sets.
+fn count_by_tiles(
+    sets: &Sets,
+    base: &[Source],
+    subsets: &Subsets,
+    watch: &Watch,
+) -> Result<Vec<Size>> {
+    let threads = (tile_work(sets, subsets) / THREAD_WORK).min(MAX_COUNTERS / subsets.len());
+    let depth = subsets.len().ilog2() as usize + 1;
+    let start = || {
+        let walk = TileWalk {
+            subsets,
+            views: Vec::new(),
+            upcoming: Vec::new(),
+            sizes: vec![0; subsets.len()],
+            visits: 0,
+            watch,
+        };
+        (walk, vec![sets.cover_of(&(0..0)); depth])
+    };
+    let parts = sets.fold_tiles(TILE_BLOCKS, threads, watch, start, |(walk, covers), tile| {
+        walk.views.clear();
+        walk.views.extend(subsets.sources().iter().map(|&source| sets.view_in(source, tile)));
+        walk.upcoming.clear();
+        for &source in subsets.sources() {
+            if let View::Dense { blocks, .. } =
+                sets.view_in(source, &(tile.end..tile.end + TILE_BLOCKS))
+            {
+                walk.upcoming.extend(blocks.iter().rev());
+            }
+        }
+        covers[0].reset(tile);
+        base.iter().for_each(|&source| covers[0].add(sets.view_in(source, tile)));
+        walk.descend(covers, 0, 0, 0)
+    })?;
+    Ok(parallel::sum_lists(parts.into_iter().map(|(walk, _)| walk.sizes)))
+}
+
+struct TileWalk<'a> {
+    subsets: &'a Subsets,
+    views: Vec<View<'a>>,
+    /// The next tile's blocks, which load a few at a time while this one is counted.
+    upcoming: Vec<&'a Block>,
+    sizes: Vec<Size>,
+    visits: usize,
+    watch: &'a Watch,
+}
+
+impl TileWalk<'_> {
+    /// Measures everything below `node`, whose union is `covers[0]` and adds `size` to the base.
+    fn descend(
+        &mut self,
+        covers: &mut [Cover],
+        node: usize,
+        next: usize,
+        size: Size,
+    ) -> Result<()> {
+        let [cover, deeper @ ..] = covers else { return Ok(()) };
+        for (child, position) in self.subsets.children_of(node, next) {
+            self.visits += 1;
+            if self.visits.is_multiple_of(4096) {
+                self.watch.check()?;
+            }
+            self.upcoming.pop().inspect(|block| block.prefetch());
+            let view = self.views[position];
+            if self.subsets.is_leaf(child) {
+                self.sizes[child] += size + cover.gain(view);
+            } else {
+                let size = size + deeper[0].extend_from(cover, view);
+                self.sizes[child] += size;
+                self.descend(deeper, child, position + 1, size)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Weighs objects by which sources hold them, then sums over subsets. Best for many subsets of few
+/// sources.
+fn count_by_histogram(
+    sets: &Sets,
+    base: &[Source],
+    subsets: &Subsets,
+    watch: &Watch,
+) -> Result<Vec<Size>> {
+    let sources = subsets.sources();
+    // After this, `within[mask]` is the weight of the objects that no source outside `mask` holds.
+    let mut within = histogram(sets, base, sources, watch)?;
+    for position in 0..sources.len() {
+        watch.check()?;
+        for pair in within.chunks_exact_mut(2 << position) {
+            let (without, with) = pair.split_at_mut(1 << position);
+            with.iter_mut().zip(without).for_each(|(with, without)| *with += *without);
+        }
+    }
+    let all = within.len() - 1;
+    let mut sizes = vec![0; subsets.len()];
+    subsets.for_each(&mut |node, positions| {
+        let others = positions.iter().fold(all, |mask, position| mask ^ 1 << position);
+        sizes[node] = within[all] - within[others];
+    });
+    Ok(sizes)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::sets::Set;
+
+    #[test]
+    fn both_methods_agree_with_direct_counts() -> Result<()> {
+        let watch = Watch::default();
+        let multiples =
+            |step| Set::from_ids(&mut (step..90_000).step_by(step as usize).collect::<Vec<_>>());
+        let plain =
+            Sets::new([2, 3, 5, 700, 901, 7].map(|step| Arc::new(multiples(step))).into(), &watch)?;
+        let weights = (0..plain.union_size()).map(|rank| rank % 5).collect();
+        for sets in [plain.with_weights(Some(weights), &watch)?, plain] {
+            let subsets =
+                Subsets::new((0..5).map(|source| (source as u128, source)).collect(), 6, 100)?;
+            let by_tiles = count_by_tiles(&sets, &[5], &subsets, &watch)?;
+            assert_eq!(by_tiles, count_by_histogram(&sets, &[5], &subsets, &watch)?);
+            subsets.for_each(&mut |node, positions| {
+                let gains = sets.gains(&[&[5], positions].concat(), &watch).unwrap();
+                assert_eq!(by_tiles[node], gains[1..].iter().sum());
+            });
+        }
+        Ok(())
+    }
+}
