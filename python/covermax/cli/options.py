@@ -1,0 +1,153 @@
+"""Options that several commands share, as groups."""
+
+import functools
+import inspect
+import json
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, is_dataclass
+from typing import Annotated, Any
+
+import typer
+
+from ..catalog import Catalog
+from ..display import Report, Row
+from ..errors import CovermaxError, quoted
+from ..formats import read
+from ..query import Terms
+
+
+def option(help: str, metavar: str | None = None, *flags: str, panel: str | None = None) -> Any:
+    return typer.Option(*flags, help=help, metavar=metavar, rich_help_panel=panel)
+
+
+_input = functools.partial(option, panel="Input")
+_layout = functools.partial(option, panel="Input layout, where it is not recognised")
+_trec = functools.partial(option, panel="TREC runs")
+_terms = functools.partial(option, panel="Terms")
+
+# Amounts stay text until they are parsed as exact decimals.
+Budget = Annotated[str | None, option("The most to spend.", "AMOUNT")]
+Down = Annotated[list[str] | None, option("A source that is down. Repeatable.", "NAME")]
+
+
+@dataclass(frozen=True)
+class Input:
+    data: Annotated[
+        list[str],
+        typer.Argument(metavar="DATA...", help="Files, folders or archives; - for standard input."),
+    ]
+    prices: Annotated[
+        str | None, _input("A table of source and cost. Default: each costs 1.", "FILE")
+    ] = None
+    weights: Annotated[str | None, _input("A table of object and weight.", "FILE")] = None
+    universe: Annotated[
+        str | None, _input("The size of all there is. Default: the union.", "SIZE")
+    ] = None
+    unavailability: Annotated[str | None, _input("Every source's chance of being down.", "P")] = (
+        None
+    )
+    where: Annotated[
+        list[str] | None, _input("Keep only such rows. Repeatable.", "COLUMN=VALUE")
+    ] = None
+    format: Annotated[str | None, _layout("table, matrix, json, ids, trec or roaring.", "NAME")] = (
+        None
+    )
+    source_column: Annotated[str | None, _layout("The column of source names.", "HEADER")] = None
+    object_column: Annotated[str | None, _layout("The column of object IDs.", "HEADER")] = None
+    cost_column: Annotated[str | None, _layout("The column of costs.", "HEADER")] = None
+    weight_column: Annotated[str | None, _layout("The column of object weights.", "HEADER")] = None
+    list_separator: Annotated[
+        str | None, _layout("Between IDs in a cell or line, or 'none'.", "TEXT")
+    ] = None
+    no_header: Annotated[
+        bool, _layout("The first row is data; columns are 1, 2, ...", None, "--no-header")
+    ] = False
+    sheet: Annotated[str | None, _layout("The sheet of a workbook.", "NAME")] = None
+    delimiter: Annotated[str | None, _layout("Between a table's cells.", "CHAR")] = None
+    encoding: Annotated[str | None, _layout("The encoding of text, such as cp1251.", "NAME")] = None
+    decimal: Annotated[str | None, _layout("The decimal mark, '.' or ','.", "CHAR")] = None
+    topics: Annotated[
+        list[str] | None, _trec("Keep only this topic. Repeatable.", "ID", "--topic")
+    ] = None
+    depth: Annotated[int | None, _trec("Keep the top of each ranking.", "N")] = None
+    qrels: Annotated[str | None, _trec("Keep the documents judged relevant.", "FILE")] = None
+
+    def read(self) -> Catalog:
+        options = asdict(self)
+        data, header = options.pop("data"), not options.pop("no_header")
+        options["where"] = dict(
+            split_pair(text, "--where", "COLUMN=VALUE") for text in self.where or ()
+        )
+        if len(options["where"]) < len(self.where or ()):
+            raise CovermaxError("--where names one column twice")
+        return read(*data, header=header, **options)
+
+
+@dataclass(frozen=True)
+class TermOptions:
+    parallel: Annotated[int, _terms("How many sources to ask at once.", "K")] = 1
+    require: Annotated[
+        list[str] | None, _terms("A source to take in any case. Repeatable.", "NAME")
+    ] = None
+    exclude: Annotated[list[str] | None, _terms("A source to leave out. Repeatable.", "NAME")] = (
+        None
+    )
+    money_weight: Annotated[str, _terms("Cost is F * money + (1 - F) * time.", "F")] = "1"
+    timeout: Annotated[str, _terms("The time that a source which is down takes.", "TIME")] = "0"
+
+    def terms(self) -> Terms:
+        return Terms(
+            parallel=self.parallel,
+            require=self.require or (),
+            exclude=self.exclude or (),
+            money_weight=self.money_weight,
+            timeout=self.timeout,
+        )
+
+
+@dataclass(frozen=True)
+class Output:
+    json: Annotated[bool, option("Print JSON.", None, "--json")] = False
+    csv: Annotated[bool, option("Print the main table as CSV.", None, "--csv")] = False
+
+    def __post_init__(self) -> None:
+        if self.json and self.csv:
+            raise CovermaxError("choose one of --json and --csv")
+
+    def show(self, report: Report, extra: Row | None = None) -> None:
+        """Prints the report. JSON also gets the `extra` keys."""
+        if self.json:
+            print(json.dumps(report.to_dict() | (extra or {}), indent=2))
+        else:
+            print(report.to_csv() if self.csv else f"{report}\n", end="")
+
+
+def split_pair(text: str, flag: str, form: str) -> tuple[str, str]:
+    left, equals, right = text.partition("=")
+    if not equals:
+        raise CovermaxError(f"{flag} takes {form}, not {quoted(text)}")
+    return left, right
+
+
+def with_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """Shows typer the fields of each dataclass parameter as options of the command itself."""
+    own = inspect.signature(command).parameters
+    groups = {name: p.annotation for name, p in own.items() if is_dataclass(p.annotation)}
+    members = {name: inspect.signature(group).parameters for name, group in groups.items()}
+    flat = [
+        member.replace(kind=member.KEYWORD_ONLY)
+        for name, parameter in own.items()
+        for member in members.get(name, {name: parameter}).values()
+    ]
+
+    def run(**values: Any) -> None:
+        built = {
+            name: groups[name](**{key: values.pop(key) for key in keys})
+            for name, keys in members.items()
+        }
+        command(**built, **values)
+
+    run.__name__, run.__doc__ = command.__name__, command.__doc__
+    run.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}
+    return run

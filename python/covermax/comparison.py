@@ -1,0 +1,107 @@
+"""Every algorithm beside the optimum."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Unpack
+
+from .amounts import Number, plain
+from .catalog import Catalog
+from .display import Block, Report, Row, Table, joined, number, percent
+from .errors import CovermaxError, UnknownSourceError, quoted
+from .prices import Names
+from .query import ALGORITHMS, Query, Terms, check_algorithm
+from .results import Selection
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison(Report):
+    """Several algorithms on one query. Index it by algorithm, or iterate over its results."""
+
+    results: tuple[Selection, ...]
+    optimum: Selection
+    """The yardstick. Where it is not proven optimal, errors are against the best that was found."""
+    notes: tuple[str, ...] = ()
+
+    def __getitem__(self, algorithm: str) -> Selection:
+        for result in self.results:
+            if result.algorithm == algorithm:
+                return result
+        raise UnknownSourceError(f"{quoted(algorithm)} is not in this comparison")
+
+    def __iter__(self) -> Iterator[Selection]:
+        return iter(self.results)
+
+    def error(self, algorithm: str) -> float:
+        """`1 - covered / optimum`, or 0 if the optimum is 0."""
+        most = max(result._covered_units for result in (self.optimum, *self.results))
+        return 1 - self[algorithm]._covered_units / most if most else 0.0
+
+    def rows(self) -> list[Row]:
+        return [
+            {
+                "algorithm": result.algorithm,
+                "covered": result.covered,
+                "coverage": result.coverage,
+                "error": self.error(result.algorithm),
+                "cost": float(result.cost),
+                "optimal": result.optimal,
+                "sources": list(result.sources),
+            }
+            for result in self.results
+        ]
+
+    def to_dict(self) -> Row:
+        return {
+            "budget": plain(self.optimum.budget),
+            "universe": self.optimum.universe,
+            "optimum": self.optimum.covered,
+            "optimal": self.optimum.optimal,
+            "notes": list(self.notes),
+            "results": [r.to_dict() | {"error": self.error(r.algorithm)} for r in self.results],
+        }
+
+    def _blocks(self) -> Iterator[Block]:
+        best = self.optimum
+        yield (
+            f"With a budget of {number(best.budget)}, the "
+            f"{'optimum' if best.optimal else 'best selection found (not proven optimal)'} covers "
+            f"{number(best.covered)} of {number(best.universe)} ({percent(best.coverage)})."
+        )
+        rows = [
+            [
+                result.algorithm,
+                number(result.covered),
+                percent(result.coverage),
+                percent(self.error(result.algorithm)),
+                number(result.cost),
+                joined(result.sources, most=4),
+            ]
+            for result in self.results
+        ]
+        yield Table(["algorithm", ">covered", ">coverage", ">error", ">cost", "sources"], rows)
+        yield from self.notes
+
+
+def compare(
+    catalog: Catalog,
+    budget: Number | None = None,
+    algorithms: Iterable[str] | None = None,
+    *,
+    down: Names = (),
+    **terms: Unpack[Terms],
+) -> Comparison:
+    """Run several algorithms on one query and measure each against the optimum."""
+    query = Query(catalog, budget, **terms)
+    failing = catalog._prices.positions(down, "down")
+    names = ALGORITHMS if algorithms is None else algorithm_list(algorithms)
+    # The yardstick goes first: the others then look their unions up in what it measured.
+    optimum = query.run("exhaustive", failing)
+    results = [optimum if name == optimum.algorithm else query.run(name, failing) for name in names]
+    return Comparison(tuple(results), optimum)
+
+
+def algorithm_list(algorithms: Iterable[str]) -> tuple[str, ...]:
+    names = [algorithms] if isinstance(algorithms, str) else list(algorithms)
+    if not names:
+        raise CovermaxError("name at least one algorithm")
+    return tuple(dict.fromkeys(map(check_algorithm, names)))

@@ -1,0 +1,142 @@
+"""How results show themselves: as text, HTML, JSON and CSV."""
+
+import csv
+import html
+import io
+import json
+import unicodedata
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+Row = dict[str, Any]
+_LINE_BREAKS_AND_CONTROLS = {"Cc", "Cs", "Zl", "Zp"}
+_DIRECTION_CONTROLS = set("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
+
+
+@dataclass(frozen=True)
+class Table:
+    """A header that starts with `>` marks a right-aligned column."""
+
+    headers: Sequence[str]
+    rows: Sequence[Sequence[str]]
+
+    def _cells(self) -> list[list[str]]:
+        titles = [header.removeprefix(">") for header in self.headers]
+        return [[visible(cell) for cell in row] for row in [titles, *self.rows]]
+
+    def text(self) -> str:
+        from rich.cells import cell_len
+
+        cells = self._cells()
+        widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
+        cells.insert(1, ["-" * width for width in widths])
+
+        def pad(cell: str, header: str, width: int) -> str:
+            gap = " " * (width - cell_len(cell))
+            return gap + cell if header.startswith(">") else cell + gap
+
+        return "\n".join("  ".join(map(pad, row, self.headers, widths)).rstrip() for row in cells)
+
+    def html(self) -> str:
+        def row(tag: str, cells: list[str]) -> str:
+            sides = ("right" if header.startswith(">") else "left" for header in self.headers)
+            inner = (
+                f'<{tag} style="text-align:{side}">{html.escape(cell)}</{tag}>'
+                for cell, side in zip(cells, sides, strict=True)
+            )
+            return f"<tr>{''.join(inner)}</tr>"
+
+        titles, *body = self._cells()
+        return f"<table>{row('th', titles)}{''.join(row('td', cells) for cells in body)}</table>"
+
+
+Block = str | Table
+
+
+class Report(ABC):
+    """A result that prints in a terminal or a notebook, and exports itself."""
+
+    @abstractmethod
+    def _blocks(self) -> Iterable[Block]:
+        """Paragraphs and tables, in reading order."""
+
+    @abstractmethod
+    def to_dict(self) -> Row:
+        """Everything, as plain values."""
+
+    @abstractmethod
+    def rows(self) -> list[Row]:
+        """The main table, for `pandas.DataFrame(...)` or `polars.DataFrame(...)`."""
+
+    def to_json(self) -> str:
+        """`to_dict` as JSON."""
+        return json.dumps(self.to_dict(), indent=2, allow_nan=False)
+
+    def to_csv(self) -> str:
+        """`rows` as CSV. Text that a spreadsheet would run as a formula gets a leading `'`."""
+        return csv_text(self.rows())
+
+    def __repr__(self) -> str:
+        blocks = (b.text() if isinstance(b, Table) else visible(b) for b in self._blocks())
+        return "\n\n".join(blocks)
+
+    def _repr_html_(self) -> str:
+        blocks = (
+            b.html() if isinstance(b, Table) else f"<p>{html.escape(visible(b))}</p>"
+            for b in self._blocks()
+        )
+        # The classes keep MathJax from typesetting names that hold dollar signs.
+        return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(blocks)}</div>'
+
+
+def visible(text: str) -> str:
+    """`text` on one line, with the characters that would steer a terminal written as escapes."""
+    if text.isprintable():
+        return text
+    return "".join(
+        char.encode("unicode_escape").decode()
+        if unicodedata.category(char) in _LINE_BREAKS_AND_CONTROLS or char in _DIRECTION_CONTROLS
+        else char
+        for char in text
+    )
+
+
+def csv_text(rows: Sequence[Row]) -> str:
+    def cell(value: object) -> object:
+        if isinstance(value, list | tuple):
+            value = "; ".join(value)
+        if isinstance(value, str) and (value.lstrip()[:1] in [*"=+-@"] or value[:1] in [*"\t\r\n"]):
+            return f"'{value}"
+        return value
+
+    out = io.StringIO()
+    if rows:
+        writer = csv.writer(out)
+        writer.writerow(map(cell, rows[0]))
+        writer.writerows(map(cell, row.values()) for row in rows)
+    return out.getvalue()
+
+
+def number(value: float | Decimal) -> str:
+    """Decimals exactly; floats to about six digits."""
+    if isinstance(value, Decimal):
+        text = f"{value:,f}"
+        return text.rstrip("0").rstrip(".") if "." in text else text
+    return f"{value:,.0f}" if isinstance(value, int) or abs(value) >= 1e5 else f"{value:,.6g}"
+
+
+def percent(share: float) -> str:
+    """Never shows a share that is short of everything as 100%."""
+    return f"{min(share, 0.9999) if share < 1 else share:.2%}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def joined(names: Sequence[str], most: int = 8) -> str:
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more if names else "none"

@@ -1,0 +1,84 @@
+"""Telling formats apart, and sending each file to its reader."""
+
+import re
+from functools import cached_property
+
+from ..errors import CovermaxError, quoted, suggestion
+from .columns import OBJECT
+from .delimited import read_delimited, sniff
+from .draft import Draft
+from .files import File
+from .id_lists import add_id_list, is_integer_list
+from .json_lists import add_json
+from .memberships import add_table, header_score
+from .roaring import add_roaring, is_roaring
+from .tables import binary_table
+from .text import utf8
+from .trec import RUN_LINE, RunReader
+
+FORMATS = ("table", "matrix", "json", "ids", "trec", "roaring")
+_ALIASES = dict.fromkeys(["csv", "tsv", "xlsx", "parquet", "kbart"], "table")
+
+
+class Dispatcher:
+    def __init__(self, draft: Draft) -> None:
+        self.draft, self.options, self.score = draft, draft.options, header_score(draft.options)
+        stated = self.options.format
+        self.format = _ALIASES.get(stated or "", stated)
+        if self.format not in (None, *FORMATS):
+            hint = suggestion(stated, FORMATS) or f"; choose from {', '.join(FORMATS)}"
+            raise CovermaxError(f"unknown format {quoted(stated)}{hint}")
+
+    @cached_property
+    def _runs(self) -> RunReader:
+        return RunReader(self.options)
+
+    def add(self, file: File) -> None:
+        if self.format == "roaring" or (self.format is None and is_roaring(file)):
+            return add_roaring(file, self.draft)
+        if self.format in (None, "table", "matrix"):
+            table = binary_table(file, self.options, self.score)
+            if table is not None:
+                return add_table(table, file, self.draft)
+        text = utf8(file, self.options.encoding)
+        if file.alone and (not text or text.isspace()):
+            raise file.error("is empty")
+        match self.format or self._detect(file, text):
+            case "table" | "matrix":
+                add_table(read_delimited(file, text, self.options, self.score), file, self.draft)
+            case "json":
+                add_json(file, text, self.draft)
+            case "trec":
+                self._runs.add(file, text, self.draft)
+            case _:
+                add_id_list(file, text, self.draft)
+        return None
+
+    def finish(self) -> None:
+        if "_runs" in vars(self):
+            self._runs.check_topics()
+
+    def _detect(self, file: File, text: bytes) -> str:
+        options, start = self.options, text[:4096].lstrip()
+        if not start:
+            return "ids"
+        if file.extension == ".json" or re.match(rb'\{\s*["}]|\[\s*[\[{"]', start):
+            return "json"
+        if (
+            options.source_column
+            or options.object_column
+            or options.delimiter
+            or not options.header
+        ):
+            return "table"
+        if RUN_LINE.match(start):
+            return "trec"
+        is_spreadsheet = file.extension in (".csv", ".tsv") and options.list_separator is None
+        if is_integer_list(start) and not (is_spreadsheet and b"\n" in start.rstrip()):
+            return "ids"
+        _, head, index, points = sniff(text, options, self.score)
+        width = len(head[index][1]) if head else 0
+        if width == 1:  # a list of words may well begin with `name`, but hardly with `id`
+            return "table" if OBJECT.matches(head[index][1]) else "ids"
+        has_rows = len(head) > 1 and (file.alone or len({len(row) for _, row in head}) == 1)
+        return "table" if points or (is_spreadsheet and has_rows) else "ids"

@@ -1,0 +1,62 @@
+"""Reading a whole input: the sets, then the numbers beside them."""
+
+from collections.abc import Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+
+from ..catalog import Catalog
+from ..errors import CovermaxError
+from .beside import read_prices, read_weights, with_prices, with_weights
+from .dispatch import Dispatcher
+from .draft import Draft
+from .files import files_in
+from .frames import add_sparse, read_frame
+from .memberships import add_table
+from .options import Options
+
+
+def read_catalog(
+    inputs: Sequence[object], prices: object, weights: object, options: Options
+) -> Catalog:
+    draft = Draft(
+        options, priced_elsewhere=prices is not None, weighed_elsewhere=weights is not None
+    )
+    side_files = (prices, weights, options.qrels)
+    catalog = _read_sets(
+        inputs, draft, tuple(Path(f) for f in side_files if isinstance(f, str | PathLike))
+    )
+    if isinstance(prices, Mapping):
+        catalog = catalog.with_costs(prices)
+    else:
+        catalog = with_prices(
+            catalog, draft.prices if prices is None else read_prices(prices, catalog.names, options)
+        )
+    if isinstance(weights, Mapping):
+        catalog = with_weights(catalog, weights)
+    elif weights is not None:
+        catalog = with_weights(catalog, read_weights(weights, options).values)
+    elif draft.weights.values:
+        catalog = with_weights(catalog, draft.weights.values)
+    options.check_all_applied()
+    return catalog
+
+
+def _read_sets(inputs: Sequence[object], draft: Draft, side_files: tuple[Path, ...]) -> Catalog:
+    if not inputs:
+        raise CovermaxError("nothing to read: name a file or a folder")
+    dispatcher = Dispatcher(draft)
+    for data in inputs:
+        if isinstance(data, str | PathLike):
+            for file in files_in(data, alone=len(inputs) == 1, besides=side_files):
+                dispatcher.add(file)
+        elif hasattr(data, "tocoo"):
+            add_sparse(data, draft)
+        else:
+            add_table(read_frame(data), None, draft)
+    dispatcher.finish()
+    catalog = draft.finish()
+    if not len(catalog):
+        raise CovermaxError(
+            f"{inputs[0] if isinstance(inputs[0], str | PathLike) else 'the table'}: has no sources"
+        )
+    return catalog
