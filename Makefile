@@ -1,0 +1,47 @@
+# Every target sets up what it needs in .venv. Python 3.11+ and Rust 1.89+ must be installed.
+PYTHON ?= python3
+BIN := .venv/bin
+RUST := Cargo.toml Cargo.lock $(shell find rust -name '*.rs' -o -name Cargo.toml)
+export VIRTUAL_ENV := $(CURDIR)/.venv
+export PATH := $(VIRTUAL_ENV)/bin:$(PATH)
+
+.PHONY: demo test lint format bench wheel
+
+demo: .venv/built
+	$(BIN)/covermax compare examples/vendors.csv --prices examples/prices.csv --budget 10
+
+test: lint
+	cargo test --locked -p covermax-core
+	$(BIN)/pytest
+
+lint: .venv/extra-dev .venv/built
+	cargo fmt --check
+	cargo clippy --locked --workspace --all-targets -- -D warnings
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/python -m mypy.stubtest covermax._core
+
+format: .venv/extra-dev
+	cargo fmt
+	$(BIN)/ruff check --fix-only
+	$(BIN)/ruff format
+
+bench: .venv/extra-bench .venv/built
+	$(BIN)/pytest benches $(ARGS)
+
+wheel: .venv/tools
+	$(BIN)/maturin build --release --out dist
+
+.venv/tools:
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet maturin
+	touch $@
+
+.venv/built: .venv/tools pyproject.toml $(RUST)
+	$(BIN)/pip install --quiet --no-build-isolation --editable .
+	touch $@
+
+.venv/extra-%: .venv/tools pyproject.toml
+	$(BIN)/pip install --quiet --no-build-isolation --editable '.[$*]'
+	touch $@

@@ -1,0 +1,57 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import covermax as cm
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+EXAMPLES = Path(__file__).parents[1] / "examples"
+
+
+@pytest.fixture
+def vendors():
+    return cm.read(EXAMPLES / "vendors.csv", prices=EXAMPLES / "prices.csv")
+
+
+@pytest.fixture
+def vendor_args():
+    return [EXAMPLES / "vendors.csv", "--prices", EXAMPLES / "prices.csv"]
+
+
+@pytest.fixture
+def write(tmp_path):
+    """Writes text or bytes to a temporary file and returns its path."""
+
+    def run(name, content):
+        path = tmp_path / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return run
+
+
+@pytest.fixture
+def cli(tmp_path):
+    """Runs the real command in a temporary folder and checks its exit code."""
+
+    def run(*args, code=0, **options):
+        command = [sys.executable, "-m", "covermax", *map(str, args)]
+        done = subprocess.run(
+            command, capture_output=True, text=True, cwd=tmp_path, timeout=300, **options
+        )
+        assert done.returncode == code, done.stderr
+        assert "Traceback" not in done.stderr
+        return done
+
+    return run

@@ -1,0 +1,39 @@
+"""Public data sets, which are not part of the project. See docs/benchmarks.md."""
+
+import os
+from functools import cache
+from pathlib import Path
+
+import covermax as cm
+import pytest
+
+ROOT = Path(os.environ.get("COVERMAX_DATA", Path(__file__).parents[2] / "shared" / "data"))
+
+INPUTS = {
+    "robust03": ("robust03/runs", "robust03/prices.csv", {}),
+    "wikileaks": ("roaring/wikileaks-noquotes.zip", "roaring/wikileaks-prices.csv", {}),
+    "uscensus": ("roaring/uscensus2000.zip", "roaring/uscensus2000-prices.csv", {}),
+    "weather": ("roaring/weather.zip", "roaring/weather-prices.csv", {}),
+    "jstor": ("jstor", None, {"object_column": "title_id"}),
+    "fedweb13": (
+        "fedweb13/results.csv",
+        None,
+        {"source_column": "engine", "object_column": "page"},
+    ),
+    "reactome": ("reactome/pathways.gmt", None, {}),
+    "retail": ("retail/retail.dat.gz", None, {}),
+}
+
+
+def path(relative):
+    if not (ROOT / relative).exists():
+        pytest.skip(f"{relative} is not under COVERMAX_DATA ({ROOT})")
+    return ROOT / relative
+
+
+def read(name):
+    data, prices, options = INPUTS.get(name, (name, None, {}))
+    return cm.read(path(data), prices=prices and path(prices), **options)
+
+
+load = cache(read)
