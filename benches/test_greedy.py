@@ -72,7 +72,7 @@ def test_loading(race, name):
 @pytest.mark.parametrize("name", BUDGETS)
 def test_greedy(race, note, name, contender):
     catalog, budget = public_data.load(name), BUDGETS[name]
-    rounds = 3 if contender is apricot else None
+    rounds = 3 if contender in (apricot, submodlib) else None
     result = race("greedy", name, contender.__name__, contender(catalog, budget), rounds)
     if not isinstance(result, int):
         chosen = [catalog.names[index] for index in result]

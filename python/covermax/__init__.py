@@ -8,6 +8,10 @@ from .catalog import Catalog
 from .comparison import Comparison, compare
 from .errors import CovermaxError, CovermaxWarning
 from .formats import read
+from .overlap.check import check_overlap
+from .overlap.model import OverlapModel
+from .overlap.report import OverlapReport
+from .plots import plot
 from .results import Selection, Step
 from .selection import select
 
@@ -16,10 +20,14 @@ __all__ = [
     "Comparison",
     "CovermaxError",
     "CovermaxWarning",
+    "OverlapModel",
+    "OverlapReport",
     "Selection",
     "Step",
     "__version__",
+    "check_overlap",
     "compare",
+    "plot",
     "read",
     "select",
 ]

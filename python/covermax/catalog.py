@@ -6,7 +6,6 @@ from functools import cached_property
 from types import MappingProxyType
 from typing import Any, Self
 
-import numpy as np
 from pyroaring import BitMap64, FrozenBitMap, FrozenBitMap64
 
 from . import _core
@@ -71,7 +70,7 @@ class Catalog(Sources):
         """Each object's weight, or None if objects are simply counted."""
         if not self._weighted:
             return None
-        units = np.frombuffer(self._sets.object_weights(), np.uint64).tolist()
+        units = self._sets.object_weights().tolist()
         return MappingProxyType(
             dict(zip(self._union_ids(), map(self._scale.size, units), strict=True))
         )
@@ -115,6 +114,18 @@ class Catalog(Sources):
         units, scale = in_units(weights_of(self._union_ids(), weights))
         return self._with_sets(self._sets.with_weights(units), scale, weighted=True)
 
+    def _unweighted(self) -> Self:
+        """Objects counted. Those that a stated universe adds are taken to have the mean weight."""
+        if not self._weighted:
+            return self
+        counted = self._with_sets(self._sets.with_weights(None), Scale())
+        if not self._universe_stated:
+            return counted
+        union = max(self._sets.union_size(), 1)
+        return counted._with_universe(
+            max(counted._universe_units, counted._universe_units * self._universe_units // union)
+        )
+
     def _with_universe(self, universe: object) -> Self:
         if universe is None:
             return self
@@ -136,7 +147,7 @@ class Catalog(Sources):
         objects = objects if hasattr(objects, "__len__") else list(objects)
         codes = self._ids.encode(objects, "the universe")
         if sum(self._sets.restrict(portable(codes)).counts()) < sum(self._sets.counts()):
-            union = BitMap64(np.frombuffer(self._sets.union_ids(), np.uint64))
+            union = BitMap64(self._sets.union_ids())
             missing = self._ids.decode(union - BitMap64(iter(codes)))
             raise CovermaxError(
                 f"the universe is smaller than the union of the sources: it lacks {listed(missing)}"
@@ -146,7 +157,7 @@ class Catalog(Sources):
         return sum(weights_of(list(set(objects)), weights), Decimal(0))
 
     def _union_ids(self) -> list[ObjectId]:
-        return self._ids.decode(np.frombuffer(self._sets.union_ids(), np.uint64).tolist())
+        return self._ids.decode(self._sets.union_ids().tolist())
 
     def _union_units(self, positions: list[int]) -> int:
         return sum(self._sets.gains(positions))
@@ -167,7 +178,7 @@ class Catalog(Sources):
         bitmaps, weights = state["_sets"]
         sets = _core.Sets.from_portable(bitmaps)
         if weights is not None:
-            sets = sets.with_weights(np.frombuffer(weights, np.uint64).copy())
+            sets = sets.with_weights(weights)
         vars(self).update(state, _sets=sets)
 
     def __eq__(self, other: object) -> bool:

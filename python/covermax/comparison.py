@@ -1,6 +1,6 @@
 """Every algorithm beside the optimum."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Unpack
 
@@ -9,7 +9,7 @@ from .catalog import Catalog
 from .display import Block, Report, Row, Table, joined, number, percent
 from .errors import CovermaxError, UnknownSourceError, quoted
 from .prices import Names
-from .query import ALGORITHMS, Query, Terms, check_algorithm
+from .query import ALGORITHMS, PAPER_ALGORITHMS, Query, Terms, check_algorithm
 from .results import Selection
 
 
@@ -42,6 +42,7 @@ class Comparison(Report):
                 "algorithm": result.algorithm,
                 "covered": result.covered,
                 "coverage": result.coverage,
+                "predicted": result.predicted,
                 "error": self.error(result.algorithm),
                 "cost": float(result.cost),
                 "optimal": result.optimal,
@@ -67,18 +68,20 @@ class Comparison(Report):
             f"{'optimum' if best.optimal else 'best selection found (not proven optimal)'} covers "
             f"{number(best.covered)} of {number(best.universe)} ({percent(best.coverage)})."
         )
-        rows = [
-            [
-                result.algorithm,
-                number(result.covered),
-                percent(result.coverage),
-                percent(self.error(result.algorithm)),
-                number(result.cost),
-                joined(result.sources, most=4),
-            ]
-            for result in self.results
-        ]
-        yield Table(["algorithm", ">covered", ">coverage", ">error", ">cost", "sources"], rows)
+        columns: dict[str, Callable[[Selection], str]] = {
+            "algorithm": lambda result: result.algorithm,
+            ">predicted": lambda result: (
+                "" if result.predicted is None else number(result.predicted)
+            ),
+            ">covered": lambda result: number(result.covered),
+            ">coverage": lambda result: percent(result.coverage),
+            ">error": lambda result: percent(self.error(result.algorithm)),
+            ">cost": lambda result: number(result.cost),
+            "sources": lambda result: joined(result.sources, width=44),
+        }
+        if all(result.predicted is None for result in self.results):
+            del columns[">predicted"]
+        yield Table(list(columns), [[cell(result) for cell in columns.values()] for result in self])
         yield from self.notes
 
 
@@ -93,7 +96,10 @@ def compare(
     """Run several algorithms on one query and measure each against the optimum."""
     query = Query(catalog, budget, **terms)
     failing = catalog._prices.positions(down, "down")
-    names = ALGORITHMS if algorithms is None else algorithm_list(algorithms)
+    if not isinstance(catalog, Catalog):
+        raise CovermaxError("comparing with the optimum needs the sets: pass a Catalog")
+    usual = ALGORITHMS if query.model is None else (*PAPER_ALGORITHMS, "exhaustive")
+    names = usual if algorithms is None else algorithm_list(algorithms)
     # The yardstick goes first: the others then look their unions up in what it measured.
     optimum = query.run("exhaustive", failing)
     results = [optimum if name == optimum.algorithm else query.run(name, failing) for name in names]

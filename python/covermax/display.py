@@ -4,11 +4,13 @@ import csv
 import html
 import io
 import json
+import textwrap
 import unicodedata
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import accumulate
 from typing import Any
 
 Row = dict[str, Any]
@@ -80,7 +82,9 @@ class Report(ABC):
         return csv_text(self.rows())
 
     def __repr__(self) -> str:
-        blocks = (b.text() if isinstance(b, Table) else visible(b) for b in self._blocks())
+        blocks = (
+            b.text() if isinstance(b, Table) else _wrapped(visible(b)) for b in self._blocks()
+        )
         return "\n\n".join(blocks)
 
     def _repr_html_(self) -> str:
@@ -90,6 +94,25 @@ class Report(ABC):
         )
         # The classes keep MathJax from typesetting names that hold dollar signs.
         return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(blocks)}</div>'
+
+
+def _wrapped(paragraph: str) -> str:
+    return textwrap.fill(paragraph, 100, break_long_words=False, break_on_hyphens=False)
+
+
+def record(item: Any) -> Row:
+    """A slotted dataclass as plain values."""
+    return {name: _plain(getattr(item, name)) for name in item.__slots__}
+
+
+def _plain(value: object) -> object:
+    return (
+        list(value)
+        if isinstance(value, tuple)
+        else float(value)
+        if isinstance(value, Decimal)
+        else value
+    )
 
 
 def visible(text: str) -> str:
@@ -137,6 +160,9 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def joined(names: Sequence[str], most: int = 8) -> str:
-    more = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + more if names else "none"
+def joined(names: Sequence[str], width: int = 100) -> str:
+    """The first names, as many as fit in about `width` characters."""
+    ends = accumulate(len(name) + 2 for name in names)
+    shown = max(1, sum(1 for end in ends if end <= width + 2))
+    more = f" and {len(names) - shown:,} more" if len(names) > shown else ""
+    return ", ".join(names[:shown]) + more if names else "none"

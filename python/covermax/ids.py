@@ -66,8 +66,9 @@ def build_sets(sources: Mapping[str, Objects]) -> tuple[_core.Sets, IdSpace]:
                 f"source {quoted(with_text[0])} has string IDs but {quoted(other[0])} has integers; "
                 "use one kind"
             )
-        space = IdSpace(texts=tuple(sorted(set().union(*members.values()))))
-        arrays = [np.fromiter(map(space._code_of.get, ids), np.uint64) for ids in members.values()]
+        texts = [ids if isinstance(ids, list) else [] for ids in members.values()]
+        space = IdSpace(texts=tuple(sorted(set[str]().union(*texts))))
+        arrays = [np.fromiter(map(space._code_of.get, ids), np.uint64) for ids in texts]
         return _from_arrays(arrays), space
     arrays = [ids for ids in members.values() if isinstance(ids, np.ndarray)]
     if len(arrays) == len(members):

@@ -7,6 +7,7 @@ from . import _core
 from .amounts import Number, exact, fraction, whole
 from .catalog import Catalog
 from .errors import CovermaxError, listed, quoted, suggestion
+from .overlap.model import OverlapModel
 from .prices import Names
 from .results import Selection, Setting, Trace
 
@@ -17,19 +18,20 @@ ALGORITHMS = (*ONLINE_ALGORITHMS, *YARDSTICKS)
 
 
 class Terms(TypedDict, total=False):
-    """Keyword arguments that every way of choosing sources takes."""
+    """Keyword arguments that every way of choosing sources takes. `select` describes them."""
 
     parallel: int
     require: Names
     exclude: Names
     money_weight: Number
     timeout: Number
+    model: OverlapModel | None
 
 
 class Query:
     def __init__(
         self,
-        catalog: Catalog,
+        catalog: Catalog | OverlapModel,
         budget: Number | None,
         *,
         parallel: int = 1,
@@ -37,55 +39,101 @@ class Query:
         exclude: Names = (),
         money_weight: Number = 1,
         timeout: Number = 0,
+        model: OverlapModel | None = None,
     ) -> None:
-        if not isinstance(catalog, Catalog):
-            raise CovermaxError(f"expected a Catalog, not a {type(catalog).__name__}")
+        self.catalog, self.model = catalog, _model_for(catalog, model)
         if budget is None:
             raise CovermaxError("a budget is needed (--budget)")
         prices = catalog._prices
-        self.catalog = catalog
         self.budget: Decimal = exact(budget, "the budget")
-        self.parallel = whole(parallel, "parallel")
-        self.required = prices.positions(require, "require")
-        self.excluded = prices.positions(exclude, "exclude")
-        if both := set(self.required).intersection(self.excluded):
+        required, excluded = (
+            prices.positions(require, "require"),
+            prices.positions(exclude, "exclude"),
+        )
+        if both := set(required).intersection(excluded):
             raise CovermaxError(
                 f"{listed(prices.named(both))} cannot be both required and excluded"
             )
         weight, wait = fraction(money_weight, "the money weight"), exact(timeout, "the timeout")
-        self.tariff = prices.tariff(weight, wait)
-        self.setting = Setting(catalog, self.budget, weight, wait, self.tariff.scale, self.excluded)
+        tariff = prices.tariff(weight, wait)
+        self.setting = Setting(catalog, self.budget, weight, wait, tariff.scale, excluded)
         self.planner = _core.Planner(
-            catalog._sets,
-            self.tariff.core,
-            self.tariff.budget_units(self.budget),
-            self.parallel,
-            self.required,
-            self.excluded,
+            _core.Query(
+                tariff.core,
+                tariff.budget_units(self.budget),
+                whole(parallel, "parallel"),
+                required,
+                excluded,
+            ),
+            catalog._sets if isinstance(catalog, Catalog) else None,
+            None if self.model is None else self.model._formula,
         )
 
     def run(self, algorithm: str, down: list[int]) -> Selection:
         """One algorithm's result when the sources at `down` fail."""
         if algorithm not in YARDSTICKS:
-            run = self.planner.start(algorithm)
+            run = self.start(algorithm)
             run.simulate(down)
             return self.outcome(algorithm, run)
         trace = self.planner.exhaustive(down)
-        unions = self._measure(trace)
+        unions = self.planner.running_unions(_answered(trace))
         bound = self.catalog._scale.size(unions[-1] if unions else 0)
         return Selection(algorithm, self.setting, trace, unions, tuple(down), bound, optimal=True)
+
+    def start(self, algorithm: str) -> _core.Run:
+        self.check_can_plan(algorithm)
+        if algorithm in YARDSTICKS:
+            raise CovermaxError(
+                f"{algorithm!r} must be told of outages in advance; "
+                f"choose from {', '.join(ONLINE_ALGORITHMS)}"
+            )
+        return self.planner.start(algorithm)
+
+    def check_can_plan(self, algorithm: str) -> None:
+        if check_algorithm(algorithm) not in PAPER_ALGORITHMS and self.model is not None:
+            raise CovermaxError(
+                f"{algorithm!r} needs measured sets; to plan from an overlap model, "
+                f"choose from {', '.join(PAPER_ALGORITHMS)}"
+            )
 
     def outcome(self, algorithm: str, run: _core.Run) -> Selection:
         """What an online algorithm has got so far."""
         trace = run.steps()
-        return Selection(algorithm, self.setting, trace, self._measure(trace))
+        answered, predicted, notes = _answered(trace), None, []
+        if self.model is not None:
+            predicted = self.model._scale.size(self.model._union_units(answered))
+            if self.model._overflows(answered):
+                notes.append(
+                    "The model puts this union above the universe, so no real sets have these "
+                    "relations. The prediction is capped."
+                )
+        unions = self.planner.running_unions(answered)
+        return Selection(
+            algorithm, self.setting, trace, unions, predicted=predicted, notes=tuple(notes)
+        )
 
-    def _measure(self, trace: Trace) -> list[int]:
-        return self.planner.running_unions([source for source, answered, _, _ in trace if answered])
 
-
-def check_algorithm(name: str, known: tuple[str, ...] = ALGORITHMS) -> str:
-    if name not in known:
-        hint = suggestion(name, known) or f"; choose from {', '.join(known)}"
+def check_algorithm(name: str) -> str:
+    if name not in ALGORITHMS:
+        hint = suggestion(name, ALGORITHMS) or f"; choose from {', '.join(ALGORITHMS)}"
         raise CovermaxError(f"unknown algorithm {quoted(name)}{hint}")
     return name
+
+
+def _answered(trace: Trace) -> list[int]:
+    return [source for source, answered, _, _ in trace if answered]
+
+
+def _model_for(catalog: object, model: object) -> OverlapModel | None:
+    """The model to plan from, with its sources in the catalog's order."""
+    if isinstance(catalog, OverlapModel) and model is None:
+        return catalog
+    if not isinstance(catalog, Catalog):
+        raise CovermaxError(f"expected a Catalog, not a {type(catalog).__name__}")
+    if model is None:
+        return None
+    if not isinstance(model, OverlapModel):
+        raise CovermaxError(
+            f"model must be an OverlapModel, such as OverlapModel.from_catalog(catalog), not {quoted(model)}"
+        )
+    return model._for_names(catalog.names)

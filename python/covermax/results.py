@@ -1,13 +1,13 @@
 """The outcome of one algorithm."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 from types import MappingProxyType
 
 from .amounts import EXACT, Scale, Size, plain, total
-from .display import Block, Report, Row, Table, counted, number, percent
+from .display import Block, Report, Row, Table, counted, number, percent, record
 from .sources import Sources
 
 Trace = list[tuple[int, bool, int, int]]
@@ -42,7 +42,7 @@ class Setting:
 
 @dataclass(frozen=True, repr=False)
 class Selection(Report):
-    """What an algorithm chose, measured on the sets."""
+    """What an algorithm chose. Coverage is measured on the sets, where there are any."""
 
     algorithm: str
     _setting: Setting
@@ -54,6 +54,8 @@ class Selection(Report):
     """No affordable selection covers more. None for the online algorithms."""
     optimal: bool = False
     """True only when proven."""
+    predicted: Size | None = None
+    """What the overlap model expected `covered` to be, if the algorithm planned from one."""
     notes: tuple[str, ...] = ()
 
     @property
@@ -124,7 +126,7 @@ class Selection(Report):
         )
 
     def rows(self) -> list[Row]:
-        return [asdict(step) | {"cost": float(step.cost)} for step in self.steps]
+        return [record(step) for step in self.steps]
 
     def to_dict(self) -> Row:
         return {
@@ -139,6 +141,7 @@ class Selection(Report):
             "coverage": self.coverage,
             "upper_bound": self.upper_bound,
             "optimal": self.optimal,
+            "predicted": self.predicted,
             "notes": list(self.notes),
             "steps": self.rows(),
         }
@@ -194,6 +197,8 @@ class Selection(Report):
             headline += " Proven optimal."
         elif self.upper_bound is not None:
             headline += f" Not proven optimal: at most {number(self.upper_bound)} can be covered."
+        if self.predicted is not None:
+            headline += f" The overlap model predicted {number(self.predicted)}."
         yield headline
         if self.steps:
             headers = [

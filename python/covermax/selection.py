@@ -4,13 +4,14 @@ from typing import Unpack
 
 from .amounts import Number
 from .catalog import Catalog
+from .overlap.model import OverlapModel
 from .prices import Names
-from .query import Query, Terms, check_algorithm
+from .query import Query, Terms
 from .results import Selection
 
 
 def select(
-    catalog: Catalog,
+    catalog: Catalog | OverlapModel,
     budget: Number | None = None,
     algorithm: str | None = None,
     *,
@@ -19,5 +20,7 @@ def select(
 ) -> Selection:
     """Choose the sources that cover the most within `budget`."""
     query = Query(catalog, budget, **terms)
-    algorithm = algorithm or ("exhaustive" if len(catalog) <= 20 else "greedy")
-    return query.run(check_algorithm(algorithm), catalog._prices.positions(down, "down"))
+    if algorithm is None:
+        algorithm = "super" if query.model else "exhaustive" if len(catalog) <= 20 else "greedy"
+    query.check_can_plan(algorithm)
+    return query.run(algorithm, catalog._prices.positions(down, "down"))

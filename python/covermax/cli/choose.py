@@ -24,7 +24,10 @@ def select(
     """Choose the sources that cover the most within a budget."""
     if explain and output.csv:
         raise CovermaxError("--explain goes with text or --json, not --csv")
-    result = selection.select(source.read(), budget, algorithm, down=down or (), **terms.terms())
+    catalog = source.read()
+    result = selection.select(
+        catalog, budget, algorithm, down=down or (), **terms.for_catalog(catalog)
+    )
     output.show(result, {"left_out": dict(result.left_out)} if explain else None)
     if explain and result.left_out and not output.json:
         print(f"\n{Table(['left out', 'why'], list(result.left_out.items())).text()}")
@@ -40,6 +43,9 @@ def compare(
     output: Output,
 ) -> None:
     """Show every algorithm beside the optimum."""
+    catalog = source.read()
     output.show(
-        comparison.compare(source.read(), budget, algorithm, down=down or (), **terms.terms())
+        comparison.compare(
+            catalog, budget, algorithm, down=down or (), **terms.for_catalog(catalog)
+        )
     )

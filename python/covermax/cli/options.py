@@ -13,6 +13,7 @@ from ..catalog import Catalog
 from ..display import Report, Row
 from ..errors import CovermaxError, quoted
 from ..formats import read
+from ..overlap.model import OverlapModel
 from ..query import Terms
 
 
@@ -27,6 +28,8 @@ _terms = functools.partial(option, panel="Terms")
 
 # Amounts stay text until they are parsed as exact decimals.
 Budget = Annotated[str | None, option("The most to spend.", "AMOUNT")]
+Plot = Annotated[str | None, option("Save a plot: .png, .svg or .pdf.", "FILE")]
+Seed = Annotated[int, option("For random draws.", "N")]
 Down = Annotated[list[str] | None, option("A source that is down. Repeatable.", "NAME")]
 
 
@@ -94,9 +97,15 @@ class TermOptions:
     )
     money_weight: Annotated[str, _terms("Cost is F * money + (1 - F) * time.", "F")] = "1"
     timeout: Annotated[str, _terms("The time that a source which is down takes.", "TIME")] = "0"
+    model: Annotated[
+        bool, _terms("Plan from the overlap model inferred from the sets.", None, "--model")
+    ] = False
+    claims: Annotated[str | None, _terms("Plan from these claimed relations.", "FILE")] = None
 
-    def terms(self) -> Terms:
+    def for_catalog(self, catalog: Catalog) -> Terms:
+        modelled = self.model or self.claims is not None
         return Terms(
+            model=OverlapModel.from_catalog(catalog, self.claims) if modelled else None,
             parallel=self.parallel,
             require=self.require or (),
             exclude=self.exclude or (),
@@ -132,7 +141,9 @@ def split_pair(text: str, flag: str, form: str) -> tuple[str, str]:
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:
     """Shows typer the fields of each dataclass parameter as options of the command itself."""
     own = inspect.signature(command).parameters
-    groups = {name: p.annotation for name, p in own.items() if is_dataclass(p.annotation)}
+    groups: dict[str, Any] = {
+        name: p.annotation for name, p in own.items() if is_dataclass(p.annotation)
+    }
     members = {name: inspect.signature(group).parameters for name, group in groups.items()}
     flat = [
         member.replace(kind=member.KEYWORD_ONLY)

@@ -92,7 +92,7 @@ def dictionary_encode(text: pl.Series) -> tuple[NDArray[np.uint32], pl.Series]:
     arbitrary = text.cast(pl.Categorical(pl.Categories.random())).to_physical().to_numpy()
     # polars numbers values in the order that its threads meet them.
     codes, first_rows = _core.renumber(arbitrary)
-    return np.frombuffer(codes, np.uint32), text.gather(np.frombuffer(first_rows, np.uint32))
+    return codes, text.gather(first_rows)
 
 
 @dataclass(frozen=True)
@@ -113,7 +113,7 @@ def _encode(parts: list[pl.Series]) -> tuple[Codes, IdSpace]:
             codes, labels = dictionary_encode(objects)
             return codes.astype(np.uint64), IdSpace(texts=_Labels(labels))
         objects = objects.cast(pl.UInt64)
-    ids = objects.to_numpy()
+    ids = np.ascontiguousarray(objects.to_numpy())
     return ids, IdSpace(wide=bool(ids.max(initial=0) >= 2**32))
 
 

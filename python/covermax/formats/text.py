@@ -18,7 +18,7 @@ _MARKS = (
 )
 # What other code pages, and UTF-8, look like when they are read as Windows-1252.
 _NOT_WESTERN = re.compile(
-    r"[À-ÿ]{4}|[a-z][À-ÖØ-ÞŠŒŽŸ]|[ÂÃ][^\x00-\x7f]|â€|[ƒˆ˜†‡‰¤¦¨¬¯¸\u201a\u2039\u203a]"
+    r"[À-ÿ]{4}|[a-z][À-ÖØ-ÞŠŒŽŸ]|[ÂÃ][^\x00-\x7f]|â€|[ƒˆ\u02dc†‡‰¤¦¨¬¯\xb8\u201a\u2039\u203a]"
     r"|[^\W\d][„…•™¡¢£¥§©±¶¹³¼½¾¿][^\W\d]"
 )
 

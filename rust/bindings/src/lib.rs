@@ -1,6 +1,7 @@
 //! `covermax._core`: converts arguments, releases the GIL and maps errors. The Python package
 //! validates users' input before it gets here.
 
+mod model;
 mod planner;
 mod runtime;
 mod sets;
@@ -12,7 +13,9 @@ mod _core {
     use pyo3::prelude::*;
 
     #[pymodule_export]
-    use crate::planner::{Planner, Run, Tariff};
+    use crate::model::Model;
+    #[pymodule_export]
+    use crate::planner::{Planner, Query, Run, Tariff};
     #[pymodule_export]
     use crate::sets::{Sets, renumber};
 

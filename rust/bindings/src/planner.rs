@@ -2,9 +2,10 @@ use std::sync::{Arc, OnceLock};
 
 use covermax_core::exact::{self, Task};
 use covermax_core::online::{self, Policy, Ranking};
-use covermax_core::{Cost, Error, Knowledge, Measured, Query, Size, Source, Step};
+use covermax_core::{Cost, Error, Knowledge, Measured, Size, Source, Step};
 use pyo3::prelude::*;
 
+use crate::model::Model;
 use crate::runtime::{detached, python_error};
 use crate::sets::Sets;
 
@@ -31,56 +32,90 @@ impl Tariff {
     }
 }
 
-/// One query over one catalog. The algorithms run through it share what they count.
 #[pyclass(frozen, module = "covermax._core")]
-pub struct Planner {
-    query: Arc<Query>,
-    measured: Arc<Measured>,
-    ranking: OnceLock<Arc<Ranking>>,
-}
+pub struct Query(Arc<covermax_core::Query>);
 
 #[pymethods]
-impl Planner {
+impl Query {
     #[new]
     fn new(
-        sets: &Sets,
         tariff: &Tariff,
         budget: Cost,
         parallel: usize,
         required: Vec<Source>,
         excluded: Vec<Source>,
     ) -> Self {
-        let query = Query { tariff: Arc::clone(&tariff.0), budget, parallel, required, excluded };
-        let measured = Arc::new(Measured::new(Arc::clone(&sets.0)));
-        Self { query: Arc::new(query), measured, ranking: OnceLock::new() }
+        let tariff = Arc::clone(&tariff.0);
+        Self(Arc::new(covermax_core::Query { tariff, budget, parallel, required, excluded }))
+    }
+}
+
+/// One query over sets, a model or both. The algorithms run through it share what they count.
+#[pyclass(frozen, module = "covermax._core")]
+pub struct Planner {
+    query: Arc<covermax_core::Query>,
+    measured: Option<Arc<Measured>>,
+    /// What the paper's algorithms plan from: the model if there is one.
+    belief: Arc<dyn Knowledge>,
+    ranking: OnceLock<Arc<Ranking>>,
+}
+
+impl Planner {
+    fn measured(&self) -> covermax_core::Result<&Arc<Measured>> {
+        self.measured.as_ref().ok_or_else(|| Error::Invalid("this algorithm needs the sets".into()))
     }
 
-    fn start(&self, algorithm: &str) -> PyResult<Run> {
+    fn policy(&self, algorithm: &str) -> covermax_core::Result<Arc<dyn Policy>> {
         let ranking = || {
-            let rank = || Arc::new(Ranking::new(self.measured.clone(), &self.query.tariff));
+            let rank = || Arc::new(Ranking::new(Arc::clone(&self.belief), &self.query.tariff));
             Arc::clone(self.ranking.get_or_init(rank))
         };
-        let policy: Arc<dyn Policy> = match algorithm {
+        Ok(match algorithm {
             "simple" => Arc::new(online::Simple(ranking())),
             "careful" => Arc::new(online::Careful(ranking())),
             "ratio" => Arc::new(online::Ratio(ranking())),
             "dominating" => Arc::new(online::Dominating(ranking())),
             "super" => Arc::new(online::Super(ranking())),
-            "greedy" => Arc::new(online::Greedy(Arc::clone(&self.measured))),
-            _ => return Err(python_error(Error::Invalid(format!("no policy named {algorithm}")))),
+            "greedy" => Arc::new(online::Greedy(Arc::clone(self.measured()?))),
+            _ => return Err(Error::Invalid(format!("no policy named {algorithm}"))),
+        })
+    }
+}
+
+#[pymethods]
+impl Planner {
+    #[new]
+    fn new(query: &Query, sets: Option<&Sets>, model: Option<&Model>) -> PyResult<Self> {
+        let measured = sets.map(|sets| Arc::new(Measured::new(Arc::clone(&sets.0))));
+        let belief: Arc<dyn Knowledge> = match (model, &measured) {
+            (Some(model), _) => model.0.clone(),
+            (None, Some(measured)) => measured.clone(),
+            (None, None) => {
+                return Err(python_error(Error::Invalid("nothing to plan from".into())));
+            }
         };
-        online::Run::new(policy, Arc::clone(&self.query)).map(Run).map_err(python_error)
+        Ok(Self { query: Arc::clone(&query.0), measured, belief, ranking: OnceLock::new() })
+    }
+
+    fn start(&self, algorithm: &str) -> PyResult<Run> {
+        let run = self
+            .policy(algorithm)
+            .and_then(|policy| online::Run::new(policy, Arc::clone(&self.query)));
+        run.map(Run).map_err(python_error)
     }
 
     fn exhaustive(&self, py: Python, down: Vec<Source>) -> PyResult<Vec<StepRow>> {
         detached(py, |watch| {
-            let task = Task::new(&self.query, self.measured.sizes(), &down)?;
-            Ok(rows(&exact::exhaustive(&self.measured, &task, watch)?.steps))
+            let measured = self.measured()?;
+            let task = Task::new(&self.query, measured.sizes(), &down)?;
+            Ok(rows(&exact::exhaustive(measured, &task, watch)?.steps))
         })
     }
 
+    /// Measured where there are sets, predicted otherwise.
     fn running_unions(&self, py: Python, sources: Vec<Source>) -> PyResult<Vec<Size>> {
-        detached(py, |watch| self.measured.running_unions(&sources, watch))
+        let truth = self.measured.as_deref().map_or(&*self.belief, |measured| measured);
+        detached(py, |watch| truth.running_unions(&sources, watch))
     }
 }
 

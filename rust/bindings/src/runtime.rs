@@ -4,7 +4,6 @@ use std::sync::{Arc, OnceLock};
 
 use covermax_core::{Error, Watch};
 use pyo3::prelude::*;
-use pyo3::types::PyBytes;
 
 pyo3::import_exception!(covermax.errors, CovermaxError);
 
@@ -32,9 +31,4 @@ pub fn detached<T: Send>(
         (_, Some(raised)) => Err(raised),
         (result, None) => result.map_err(python_error),
     }
-}
-
-/// Native-endian bytes, for `numpy.frombuffer`.
-pub fn array<'py>(py: Python<'py>, values: &[impl bytemuck::Pod]) -> Bound<'py, PyBytes> {
-    PyBytes::new(py, bytemuck::cast_slice(values))
 }

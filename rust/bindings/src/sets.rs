@@ -1,16 +1,20 @@
+use std::cmp::Reverse;
 use std::sync::Arc;
 
 use covermax_core::sets::{self, Set};
-use covermax_core::{Size, Source};
-use pyo3::buffer::PyBuffer;
+use covermax_core::{Regions, Size, Source};
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
-use pyo3::types::PyBytes;
 
-use crate::runtime::{array, detached};
+use crate::runtime::detached;
 
+type Array<'py, T> = Bound<'py, PyArray1<T>>;
 /// A portable Roaring bitmap, and whether it is 64-bit.
 type Portable = (PyBackedBytes, bool);
+
+/// A region's sources and size.
+type Region = (Vec<u32>, Size);
 
 #[pyclass(frozen, module = "covermax._core")]
 pub struct Sets(pub Arc<sets::Sets>);
@@ -38,18 +42,15 @@ impl Sets {
     fn from_memberships(
         py: Python,
         sources: usize,
-        owners: PyBuffer<u32>,
-        ids: PyBuffer<u64>,
+        owners: PyReadonlyArray1<u32>,
+        ids: PyReadonlyArray1<u64>,
     ) -> PyResult<Self> {
-        let (owners, ids) = (owners.to_vec(py)?, ids.to_vec(py)?);
-        detached(
-            py,
-            |watch| Ok(sets::Sets::from_memberships(sources, &owners, &ids, watch)?.into()),
-        )
+        let (owners, ids) = (owners.as_slice()?, ids.as_slice()?);
+        detached(py, |watch| Ok(sets::Sets::from_memberships(sources, owners, ids, watch)?.into()))
     }
 
-    fn with_weights(&self, py: Python, weights: Option<PyBuffer<u64>>) -> PyResult<Self> {
-        let weights = weights.map(|buffer| buffer.to_vec(py)).transpose()?;
+    fn with_weights(&self, py: Python, weights: Option<PyReadonlyArray1<u64>>) -> PyResult<Self> {
+        let weights = weights.map(|array| array.as_array().to_vec());
         detached(py, |watch| Ok(self.0.with_weights(weights, watch)?.into()))
     }
 
@@ -75,12 +76,12 @@ impl Sets {
         py.detach(|| self.0.set(source).to_portable(wide))
     }
 
-    fn union_ids<'py>(&self, py: Python<'py>) -> Bound<'py, PyBytes> {
-        array(py, &py.detach(|| self.0.union().ids().collect::<Vec<_>>()))
+    fn union_ids<'py>(&self, py: Python<'py>) -> Array<'py, u64> {
+        py.detach(|| self.0.union().ids().collect::<Vec<_>>()).into_pyarray(py)
     }
 
-    fn object_weights<'py>(&self, py: Python<'py>) -> Bound<'py, PyBytes> {
-        array(py, &py.detach(|| self.0.object_weights()))
+    fn object_weights<'py>(&self, py: Python<'py>) -> Array<'py, u64> {
+        py.detach(|| self.0.object_weights()).into_pyarray(py)
     }
 
     fn contains(&self, py: Python, outer: Source, inner: Source) -> bool {
@@ -99,12 +100,37 @@ impl Sets {
     ) -> PyResult<Vec<Size>> {
         detached(py, |watch| self.0.gains_over(&base, &others, watch))
     }
+
+    fn union_sizes(&self, py: Python, groups: Vec<Vec<Source>>) -> PyResult<Vec<Size>> {
+        detached(py, |watch| self.0.union_sizes(&groups, watch))
+    }
+
+    /// The objects that each pair shares, in the order of `numpy.triu_indices`.
+    fn intersections<'py>(&self, py: Python<'py>) -> PyResult<Array<'py, u64>> {
+        let count = self.0.sizes().len();
+        let mut shared = vec![0; count * count.saturating_sub(1) / 2];
+        detached(py, |watch| self.0.intersections(&mut shared, watch))?;
+        Ok(shared.into_pyarray(py))
+    }
+
+    /// The number of regions, and the `most` largest with their sources.
+    fn largest_regions(&self, py: Python, most: usize) -> PyResult<(usize, Vec<Region>)> {
+        detached(py, |watch| {
+            let all: Vec<_> = (0..self.0.sizes().len()).collect();
+            let Regions { holders, weights } = self.0.regions(&[], &all, watch)?;
+            let mut order: Vec<_> = (0..weights.len()).collect();
+            order.sort_by_key(|&region| Reverse(weights[region]));
+            let largest =
+                order.iter().take(most).map(|&region| (holders[region].to_vec(), weights[region]));
+            Ok((weights.len(), largest.collect()))
+        })
+    }
 }
 
 /// Dictionary codes in order of first appearance, and the row where each first appears.
 #[pyfunction]
-pub fn renumber(py: Python<'_>, codes: PyBuffer<u32>) -> PyResult<[Bound<'_, PyBytes>; 2]> {
-    let mut codes = codes.to_vec(py)?;
+pub fn renumber<'py>(py: Python<'py>, codes: PyReadonlyArray1<u32>) -> [Array<'py, u32>; 2] {
+    let mut codes = codes.as_array().to_vec();
     let first_rows = py.detach(|| sets::renumber(&mut codes));
-    Ok([array(py, &codes), array(py, &first_rows)])
+    [codes.into_pyarray(py), first_rows.into_pyarray(py)]
 }

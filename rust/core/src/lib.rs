@@ -6,7 +6,9 @@
 mod error;
 pub mod exact;
 mod knowledge;
+mod lists;
 mod measured;
+mod model;
 pub mod online;
 mod parallel;
 mod query;
@@ -15,7 +17,9 @@ mod watch;
 
 pub use error::{Error, Result};
 pub use knowledge::Knowledge;
+pub use lists::{Lists, Regions};
 pub use measured::Measured;
+pub use model::Model;
 pub use query::{Query, Step, Tariff};
 pub use watch::Watch;
 

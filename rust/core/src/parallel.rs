@@ -27,6 +27,10 @@ fn pool() -> Option<Arc<ThreadPool>> {
     slot.as_ref().map(|(_, pool)| Arc::clone(pool))
 }
 
+pub fn threads() -> usize {
+    pool().map_or(1, |pool| pool.current_num_threads())
+}
+
 /// Runs `tasks` tasks on at most `threads` threads and returns each thread's accumulator.
 pub fn fold<A: Send>(
     tasks: usize,

@@ -172,9 +172,7 @@ impl Sets {
     pub fn gains(&self, order: &[Source], watch: &Watch) -> Result<Vec<Size>> {
         self.sum_over_strips(order, watch, |cover, strip, gains| {
             for (gain, &source) in gains.iter_mut().zip(order) {
-                let view = self.view_in(source, strip);
-                *gain += cover.gain(view);
-                cover.add(view);
+                *gain += cover.take(self.view_in(source, strip));
             }
         })
     }
@@ -192,6 +190,18 @@ impl Sets {
                 *gain += cover.gain(self.view_in(source, strip));
             }
         })
+    }
+
+    /// The size of each group's union. No group may be empty.
+    pub fn union_sizes(&self, groups: &[Vec<Source>], watch: &Watch) -> Result<Vec<Size>> {
+        let mut sizes = self.sum_over_strips(&groups.concat(), watch, |cover, strip, sizes| {
+            for (size, group) in sizes.iter_mut().zip(groups) {
+                cover.reset(strip);
+                group.iter().for_each(|&source| *size += cover.take(self.view_in(source, strip)));
+            }
+        })?;
+        sizes.truncate(groups.len());
+        Ok(sizes)
     }
 
     /// Adds up a figure for each of `sources` over all strips, giving `count` an empty cover of each.

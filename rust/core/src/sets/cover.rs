@@ -70,6 +70,13 @@ impl<'a> Cover<'a> {
         }
     }
 
+    /// Adds `view` and returns what it added.
+    pub fn take(&mut self, view: View) -> Size {
+        let gain = self.gain(view);
+        self.add(view);
+        gain
+    }
+
     pub fn add(&mut self, view: View) {
         match view {
             View::Dense { first, blocks } => {

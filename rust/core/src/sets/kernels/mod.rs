@@ -29,6 +29,9 @@ impl Block {
     }
 }
 
+/// A source, and one of its words.
+type Entry = (usize, u64);
+
 /// The loops for one instruction set. Only [`Kernel::available`] makes one, so holding a kernel
 /// proves that this processor can run it.
 #[derive(Clone, Copy)]
@@ -38,6 +41,7 @@ pub struct Kernel {
     count_new_sparse: unsafe fn(&[usize], &[u64], usize, &[u64]) -> u64,
     unite: unsafe fn(&mut [Block], &[Block]),
     count_and_unite: unsafe fn(&[Block], &[Block], &mut [Block]) -> u64,
+    count_shared: unsafe fn(u64, &[Entry], usize, &mut [u64]),
     transpose: unsafe fn(&mut [Block]),
 }
 
@@ -50,6 +54,7 @@ impl Kernel {
             count_new_sparse,
             unite,
             count_and_unite,
+            count_shared,
             transpose,
         };
         #[cfg(target_arch = "x86_64")]
@@ -97,6 +102,12 @@ impl Kernel {
         unsafe { (self.count_and_unite)(set, covered, union) }
     }
 
+    /// Adds the bits that each entry shares with `word` to `counts`, which begins at source `first`.
+    pub fn count_shared(&self, word: u64, entries: &[Entry], first: usize, counts: &mut [u64]) {
+        // SAFETY: the function needs only the processor features that `available` detected.
+        unsafe { (self.count_shared)(word, entries, first, counts) }
+    }
+
     /// Transposes 16 or 32 `rows`, one for each source, into signatures of as many bits. Afterwards
     /// field `f` of word `w` of row `r` has a bit for each source that held bit `f * rows + r` of
     /// word `w`.
@@ -132,6 +143,13 @@ fn count_and_unite(set: &[Block], covered: &[Block], union: &mut [Block]) -> u64
         u64::from((word & !known).count_ones())
     });
     counts.sum()
+}
+
+#[inline(always)]
+fn count_shared(word: u64, entries: &[Entry], first: usize, counts: &mut [u64]) {
+    entries.iter().for_each(|(source, other)| {
+        counts[source - first] += u64::from((word & other).count_ones())
+    });
 }
 
 /// Swaps ever smaller squares of the bit matrix across its diagonal.
@@ -181,6 +199,10 @@ mod tests {
                     kernel.unite(&mut united, set);
                     assert_eq!(kernel.count_new(&united, covered), expected);
                     assert_eq!(kernel.count_new(covered, &united), 0);
+                    let entries: Vec<_> = at.iter().copied().zip(words.iter().copied()).collect();
+                    let mut shared = vec![0; words.len()];
+                    kernel.count_shared(!0, &entries, 5, &mut shared);
+                    assert_eq!(shared.iter().sum::<u64>(), kernel.count_new(set, &empty));
                     let mut fused = empty.clone();
                     assert_eq!(kernel.count_and_unite(set, covered, &mut fused), expected);
                     assert_eq!(cast_slice::<_, u64>(&fused), cast_slice::<_, u64>(&united));

@@ -2,7 +2,7 @@
 
 use bytemuck::{cast, cast_slice, cast_slice_mut};
 
-use super::{Block, Kernel};
+use super::{Block, Entry, Kernel};
 use crate::sets::kernels as portable;
 
 const NIBBLE_BITS: [u8; 16] = [0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4];
@@ -67,12 +67,24 @@ macro_rules! harley_seal_counts {
 /// Completes a kernel with the portable loops, which the compiler vectorises as well as we could.
 macro_rules! kernel {
     ($name:literal, $features:literal) => {
-        pub const KERNEL: Kernel =
-            Kernel { name: $name, count_new, count_new_sparse, unite, count_and_unite, transpose };
+        pub const KERNEL: Kernel = Kernel {
+            name: $name,
+            count_new,
+            count_new_sparse,
+            unite,
+            count_and_unite,
+            count_shared,
+            transpose,
+        };
 
         #[target_feature(enable = "popcnt")]
         fn count_new_sparse(at: &[usize], words: &[u64], first: usize, covered: &[u64]) -> u64 {
             portable::count_new_sparse(at, words, first, covered)
+        }
+
+        #[target_feature(enable = "popcnt")]
+        fn count_shared(word: u64, entries: &[Entry], first: usize, counts: &mut [u64]) {
+            portable::count_shared(word, entries, first, counts);
         }
 
         #[target_feature(enable = $features)]

@@ -1,0 +1,38 @@
+"""The command that checks the overlap model."""
+
+from typing import Annotated
+
+from .. import plots
+from ..overlap.check import check_overlap
+from .options import Input, Output, Plot, Seed, option
+
+
+def overlap(
+    *,
+    source: Input,
+    claims: Annotated[str | None, option("A table of a, b and relation to test.", "FILE")] = None,
+    budget: Annotated[
+        str | None, option("Also plan from the model, and measure the loss.", "AMOUNT")
+    ] = None,
+    significance: Annotated[
+        str, option("The chance of flagging any independent pair.", "P")
+    ] = "0.05",
+    tolerance: Annotated[str, option("How far a lift may be from 1.", "SHARE")] = "0.05",
+    samples: Annotated[int, option("The most unions of each size to measure.", "N")] = 1000,
+    seed: Seed = 0,
+    plot: Plot = None,
+    output: Output,
+) -> None:
+    """Check the paper's overlap model against the measured sets."""
+    report = check_overlap(
+        source.read(),
+        claims,
+        budget=budget,
+        significance=significance,
+        tolerance=tolerance,
+        samples=samples,
+        seed=seed,
+    )
+    output.show(report)
+    if plot is not None:
+        plots.plot(report, plot)

@@ -1,0 +1,1 @@
+"""The analytic overlap model, and how it compares with measurement."""

@@ -1,0 +1,207 @@
+"""The result of checking the overlap model."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from ..catalog import Catalog
+from ..comparison import Comparison
+from ..display import Block, Report, Row, Table, joined, number, record
+from ..errors import CovermaxError
+from .model import OverlapModel
+from .pairs import RELATIONS, Pair, PairTests
+from .statistics import UniverseEstimate
+from .unions import ModelError, UnionCheck
+from .verdicts import ClaimVerdict
+
+_PAIRS_SHOWN = 12
+_CLAIMS_SHOWN = 40
+_PAIRS_IN_JSON = 20_000
+_REGIONS_KEPT = 20
+
+
+@dataclass(frozen=True, slots=True)
+class Region:
+    """The objects that exactly these sources hold."""
+
+    sources: tuple[str, ...]
+    size: int
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class OverlapReport(Report):
+    """How the analytic model compares with a catalog's sets."""
+
+    verdict: str
+    """The finding, in two or three sentences."""
+    fits: bool
+    """No pair is correlated, no claim fails, and every union checked is within the tolerance."""
+    model: OverlapModel
+    claims: tuple[ClaimVerdict, ...]
+    plans: Comparison | None
+    """With a budget: the paper's algorithms planning from the model, beside the optimum."""
+    universe_estimate: UniverseEstimate | None
+    notes: tuple[str, ...]
+    _catalog: Catalog = field(kw_only=True)
+    _tests: PairTests = field(kw_only=True)
+    _unions: list[UnionCheck] = field(kw_only=True)
+
+    @property
+    def universe(self) -> int:
+        """The number of objects against which independence was judged."""
+        return self._tests.universe
+
+    @property
+    def universe_is_union(self) -> bool:
+        """True where no universe was stated."""
+        return not self._catalog._universe_stated
+
+    @property
+    def relations(self) -> Mapping[str, int]:
+        """How many pairs have each relation."""
+        counts = np.bincount(self._tests.kinds, minlength=len(RELATIONS)).tolist()
+        return dict(zip(RELATIONS, counts, strict=True))
+
+    @cached_property
+    def pairs(self) -> tuple[Pair, ...]:
+        """Every pair, in catalog order."""
+        return tuple(self._tests.describe(np.arange(len(self._tests.kinds))))
+
+    def pair(self, a: str, b: str) -> Pair:
+        if a == b:
+            raise CovermaxError("a pair needs two different sources")
+        index = self._tests.counts.index(*map(self._catalog._prices.position, (a, b)))
+        return self._tests.describe(np.array([index]))[0]
+
+    @property
+    def model_error(self) -> tuple[ModelError, ...]:
+        """The model's error on unions of 2, 3, ... up to 10 sources."""
+        return tuple(check.summary for check in self._unions)
+
+    @property
+    def regions(self) -> tuple[Region, ...]:
+        """The 20 largest regions of the Venn diagram."""
+        named = self._catalog._prices.named
+        return tuple(Region(named(sources), size) for sources, size in self._regions[1])
+
+    @property
+    def region_count(self) -> int:
+        """How many regions are not empty."""
+        return self._regions[0]
+
+    @cached_property
+    def _regions(self) -> tuple[int, list[tuple[list[int], int]]]:
+        return self._catalog._sets.largest_regions(_REGIONS_KEPT)
+
+    def rows(self) -> list[Row]:
+        return [record(pair) for pair in self.pairs]
+
+    def to_dict(self) -> Row:
+        """Beyond 20,000 pairs, `pairs` holds only that many, the most notable."""
+        tests, total = self._tests, len(self._tests.kinds)
+        pairs = (
+            self.pairs
+            if total <= _PAIRS_IN_JSON
+            else tests.describe(tests.most_notable(_PAIRS_IN_JSON))
+        )
+        return {
+            "verdict": self.verdict,
+            "fits": self.fits,
+            "universe": self.universe,
+            "universe_is_union": self.universe_is_union,
+            "universe_estimate": self.universe_estimate and record(self.universe_estimate),
+            "significance": tests.significance,
+            "tolerance": tests.tolerance,
+            "relations": self.relations,
+            "model_error": [*map(record, self.model_error)],
+            "claims": [*map(record, self.claims)],
+            "plans": None if self.plans is None else self.plans.to_dict(),
+            "region_count": self.region_count,
+            "regions": [*map(record, self.regions)],
+            "notes": list(self.notes),
+            "pairs_omitted": total - len(pairs),
+            "pairs": [*map(record, pairs)],
+        }
+
+    def _blocks(self) -> Iterator[Block]:
+        yield self.verdict
+        if not self._unions:
+            return
+        yield from self._pair_blocks()
+        if self.claims:
+            shown = sorted(self.claims, key=lambda claim: claim.holds)[:_CLAIMS_SHOWN]
+            rows = [
+                [c.a, c.b, c.claimed, "holds" if c.holds else "fails", c.measured, c.evidence]
+                for c in shown
+            ]
+            yield f"Claims ({len(shown):,} of {len(self.claims):,}, failures first):"
+            yield Table(["a", "b", "claimed", "verdict", "measured", "evidence"], rows)
+        yield "Predicted against measured unions:"
+        yield Table(
+            [">sources", ">unions", ">mean error", ">worst error", "worst union"],
+            [*map(_error_cells, self.model_error)],
+        )
+        if self.plans is not None:
+            yield from self.plans._blocks()
+        yield self._universe_text()
+        yield from self.notes
+
+    def _pair_blocks(self) -> Iterator[Block]:
+        tests = self._tests
+        counts = ", ".join(f"{count:,} {relation}" for relation, count in self.relations.items())
+        yield (
+            f"Pairs: {counts}. Near-mirrors: {(tests.near == 2).sum():,}. Near-subsets: "
+            f"{(tests.near == 1).sum():,}. A pair is correlated when a two-sided hypergeometric test "
+            f"rejects independence at {tests.significance:g} (Bonferroni-corrected) and its lift is "
+            f"more than {tests.tolerance:g} from 1."
+        )
+        pairs = tests.describe(tests.most_notable(_PAIRS_SHOWN))
+        if len(pairs) < len(tests.kinds):
+            yield f"The {len(pairs)} most notable of {len(tests.kinds):,} pairs:"
+        headers = [
+            "a",
+            "b",
+            ">size a",
+            ">size b",
+            ">shared",
+            ">expected",
+            ">lift",
+            ">Jaccard",
+            "relation",
+        ]
+        yield Table(headers, [*map(_pair_cells, pairs)])
+
+    def _universe_text(self) -> str:
+        text = f"Independence was judged within the stated universe of {self.universe:,} objects."
+        if self.universe_is_union:
+            text = (
+                f"The universe was taken to be the union, {self.universe:,} objects. If it is larger, "
+                "every lift is larger in proportion; state it with --universe."
+            )
+        if (found := self.universe_estimate) is None:
+            return f"{text} These overlaps allow no capture-recapture estimate of it."
+        return (
+            f"{text} Capture-recapture puts it at {found.estimate:,.0f} (95% interval {found.low:,.0f} "
+            f"to {found.high:,.0f}), assuming {found.assumption}."
+        )
+
+
+def _pair_cells(pair: Pair) -> list[str]:
+    counts = map(number, (pair.size_a, pair.size_b, pair.intersection))
+    expected = f"{pair.expected:,.0f}" if pair.expected >= 100 else f"{pair.expected:.3g}"
+    lift = "" if pair.lift is None else f"{pair.lift:,.2f}"
+    near = f", near-{pair.near}" if pair.near else ""
+    return [pair.a, pair.b, *counts, expected, lift, f"{pair.jaccard:.3f}", pair.relation + near]
+
+
+def _error_cells(error: ModelError) -> list[str]:
+    unions = f"{'sample of' if error.sampled else 'all'} {error.unions:,}"
+    return [
+        str(error.sources),
+        unions,
+        f"{error.mean:+.1%}",
+        f"{error.max:+.1%}",
+        joined(error.worst, 56),
+    ]

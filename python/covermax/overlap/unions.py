@@ -1,0 +1,71 @@
+"""The model's unions against measured ones."""
+
+import math
+import random
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from ..catalog import Catalog
+from .model import OverlapModel
+from .statistics import Floats
+
+MAX_GROUP = 10
+
+
+@dataclass(frozen=True, slots=True)
+class ModelError:
+    """`predicted / measured - 1` over unions of `sources` sources. `max` is the furthest from 0."""
+
+    sources: int
+    mean: float
+    max: float
+    unions: int
+    sampled: bool
+    """Whether `unions` is a sample of all such unions."""
+    capped: int
+    """How many predictions were above the universe, and so impossible."""
+    worst: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class UnionCheck:
+    summary: ModelError
+    predicted: Floats
+    measured: Floats
+
+
+def check_unions(
+    catalog: Catalog, model: OverlapModel, samples: int, seed: int
+) -> list[UnionCheck]:
+    rng = random.Random(seed)
+    sizes = range(2, min(len(catalog), MAX_GROUP) + 1)
+    return [_check(catalog, model, _groups(len(catalog), size, samples, rng)) for size in sizes]
+
+
+def _groups(sources: int, size: int, samples: int, rng: random.Random) -> list[list[int]]:
+    if math.comb(sources, size) <= 2 * samples:
+        every = [list(group) for group in combinations(range(sources), size)]
+        return every if len(every) <= samples else rng.sample(every, samples)
+    drawn: dict[tuple[int, ...], None] = {}
+    while len(drawn) < samples:
+        drawn[tuple(sorted(rng.sample(range(sources), size)))] = None
+    return [list(group) for group in drawn]
+
+
+def _check(catalog: Catalog, model: OverlapModel, groups: list[list[int]]) -> UnionCheck:
+    measured = np.array(catalog._sets.union_sizes(groups), float)
+    predicted = np.array([model._scale.size(model._union_units(group)) for group in groups], float)
+    errors = (predicted - measured) / np.maximum(measured, 1)
+    worst, size = int(np.abs(errors).argmax()), len(groups[0])
+    summary = ModelError(
+        sources=size,
+        mean=float(errors.mean()),
+        max=float(errors[worst]),
+        unions=len(groups),
+        sampled=len(groups) < math.comb(len(catalog), size),
+        capped=sum(map(model._overflows, groups)),
+        worst=catalog._prices.named(groups[worst]),
+    )
+    return UnionCheck(summary, predicted, measured)

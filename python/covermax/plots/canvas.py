@@ -1,0 +1,26 @@
+"""What all figures share."""
+
+import io
+from collections.abc import Sequence
+
+from matplotlib.figure import Figure
+
+from ..display import visible
+
+
+class Canvas(Figure):
+    """A figure that a notebook shows without pyplot."""
+
+    def __init__(self, width: float, height: float) -> None:
+        super().__init__(figsize=(width, height), layout="constrained")
+
+    def _repr_png_(self) -> bytes:
+        image = io.BytesIO()
+        self.savefig(image, format="png")
+        return image.getvalue()
+
+
+def short_labels(names: Sequence[str], width: int = 54) -> list[str]:
+    """Names that fit an axis: long ones lose their middle."""
+    cut = (n if len(n) <= width else f"{n[: width // 2]}…{n[1 - width // 2 :]}" for n in names)
+    return [visible(name) for name in cut]

@@ -1,0 +1,119 @@
+//! Many short lists of indices, stored end to end.
+
+use std::hash::BuildHasher;
+use std::ops::Index;
+
+use hashbrown::{DefaultHashBuilder, HashTable};
+
+use crate::Size;
+
+#[derive(Clone, Debug)]
+pub struct Lists {
+    starts: Vec<usize>,
+    items: Vec<u32>,
+}
+
+impl Default for Lists {
+    fn default() -> Self {
+        Self { starts: vec![0], items: Vec::new() }
+    }
+}
+
+impl Lists {
+    pub fn push(&mut self, list: impl IntoIterator<Item = u32>) {
+        self.items.extend(list);
+        self.starts.push(self.items.len());
+    }
+
+    pub fn count(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    /// The length of all lists together.
+    pub fn total(&self) -> usize {
+        self.items.len()
+    }
+
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &[u32]> {
+        self.starts.windows(2).map(|ends| &self.items[ends[0]..ends[1]])
+    }
+
+    /// For each item below `items`, the ascending indices of the lists that hold it.
+    pub fn inverted(&self, items: usize) -> Self {
+        Self::grouped(items, || {
+            self.iter()
+                .zip(0..)
+                .flat_map(|(list, index)| list.iter().map(move |&item| (item as usize, index)))
+        })
+    }
+
+    /// Sorts `(list, item)` pairs into `count` lists, keeping their order. Reads them twice.
+    pub fn grouped<I: Iterator<Item = (usize, u32)>>(count: usize, pairs: impl Fn() -> I) -> Self {
+        let mut starts = vec![0; count + 2];
+        pairs().for_each(|(list, _)| starts[list + 2] += 1);
+        (2..count + 2).for_each(|list| starts[list] += starts[list - 1]);
+        let mut items = vec![0; starts[count + 1]];
+        pairs().for_each(|(list, item)| {
+            items[starts[list + 1]] = item;
+            starts[list + 1] += 1;
+        });
+        starts.pop();
+        Self { starts, items }
+    }
+}
+
+impl Index<usize> for Lists {
+    type Output = [u32];
+
+    #[inline]
+    fn index(&self, list: usize) -> &[u32] {
+        &self.items[self.starts[list]..self.starts[list + 1]]
+    }
+}
+
+/// Objects merged by which sources hold them, in order of first appearance.
+#[derive(Clone, Debug, Default)]
+pub struct Regions {
+    /// Each region's sources, ascending.
+    pub holders: Lists,
+    pub weights: Vec<Size>,
+}
+
+/// Builds [`Regions`].
+#[derive(Default)]
+pub struct Merger {
+    regions: Regions,
+    /// Each region's hash and index.
+    known: HashTable<(u32, u32)>,
+    hasher: DefaultHashBuilder,
+}
+
+impl Merger {
+    pub fn add(&mut self, holders: &[u32], weight: Size) {
+        let Regions { holders: lists, weights } = &mut self.regions;
+        let short = self.hasher.hash_one(holders) as u32;
+        let widen = |short: u32| u64::from(short) << 32 | u64::from(short);
+        let is_same =
+            |&(hash, region): &(u32, u32)| hash == short && lists[region as usize] == *holders;
+        match self.known.find(widen(short), is_same) {
+            Some(&(_, region)) => weights[region as usize] += weight,
+            None => {
+                self.known.insert_unique(widen(short), (short, weights.len() as u32), |known| {
+                    widen(known.0)
+                });
+                lists.push(holders.iter().copied());
+                weights.push(weight);
+            }
+        }
+    }
+
+    pub fn absorb(mut self, later: Self) -> Self {
+        let Regions { holders, weights } = later.regions;
+        holders.iter().zip(weights).for_each(|(holders, weight)| self.add(holders, weight));
+        self
+    }
+
+    pub fn finish(self) -> Regions {
+        self.regions
+    }
+}

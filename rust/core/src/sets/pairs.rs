@@ -1,0 +1,89 @@
+//! The number of objects that each pair of sources shares.
+
+use super::collection::Sets;
+use super::cover::Cover;
+use super::kernels::{BLOCK_WORDS, Kernel};
+use super::set::View;
+use crate::lists::Lists;
+use crate::{Result, Source, Watch, parallel};
+
+/// Blocks in a tile: 8 KiB of each dense source.
+const TILE_BLOCKS: usize = 16;
+
+impl Sets {
+    /// Fills `shared`, which starts as zeros, with the pairs `(0, 1), (0, 2), ..., (1, 2), ...`.
+    /// Weights play no part.
+    pub fn intersections(&self, shared: &mut [u64], watch: &Watch) -> Result<()> {
+        let count = self.sizes().len();
+        let is_dense = |source: &Source| matches!(self.view(*source), View::Dense { .. });
+        let (dense, sparse): (Vec<_>, Vec<_>) = (0..count).partition(is_dense);
+        self.sparse_pairs(&sparse, shared, watch)?;
+
+        let order = [dense.as_slice(), &sparse].concat();
+        let outside = self.outside_dense(dense.len(), &order, watch)?;
+        for (row, &one) in dense.iter().enumerate() {
+            for (column, &other) in order.iter().enumerate().skip(row + 1) {
+                let (low, high) = (one.min(other), one.max(other));
+                shared[low * (2 * count - low - 3) / 2 + high - 1] =
+                    self.counts()[other] - outside[row * count + column];
+            }
+        }
+        Ok(())
+    }
+
+    /// For each of the first `dense` of `order`, the objects of every later source outside it.
+    fn outside_dense(&self, dense: usize, order: &[Source], watch: &Watch) -> Result<Vec<u64>> {
+        let start = || (vec![0; dense * order.len()], Cover::new(&(0..0), None));
+        let threads = if dense == 0 { 1 } else { usize::MAX };
+        let parts =
+            self.fold_tiles(TILE_BLOCKS, threads, watch, start, |(outside, cover), tile| {
+                let views: Vec<_> =
+                    order.iter().map(|&source| self.view_in(source, tile)).collect();
+                for (row, counts) in outside.chunks_exact_mut(order.len()).enumerate() {
+                    watch.check()?;
+                    cover.reset(tile);
+                    cover.add(views[row]);
+                    counts
+                        .iter_mut()
+                        .zip(&views)
+                        .skip(row + 1)
+                        .for_each(|(count, &view)| *count += cover.gain(view));
+                }
+                Ok(())
+            })?;
+        Ok(parallel::sum_lists(parts.into_iter().map(|(outside, _)| outside)))
+    }
+
+    /// Meets each word only with the other sources' words at the same position.
+    fn sparse_pairs(&self, sparse: &[Source], shared: &mut [u64], watch: &Watch) -> Result<()> {
+        let entries = sparse.iter().flat_map(|&source| {
+            self.view(source).words().map(move |(at, word)| (at, source, word))
+        });
+        let entries: Vec<_> = entries.collect();
+        let by_position = Lists::grouped(self.blocks() * BLOCK_WORDS, || {
+            entries.iter().map(|entry| entry.0).zip(0..)
+        });
+        let mut sorted = Vec::with_capacity(entries.len());
+        let mut starts = vec![0];
+        for list in by_position.iter() {
+            sorted.extend(
+                list.iter().map(|&entry| (entries[entry as usize].1, entries[entry as usize].2)),
+            );
+            starts.push(sorted.len());
+        }
+
+        let (count, mut rest) = (self.sizes().len(), shared);
+        let rows = (0..count)
+            .filter_map(|source| Some((source, rest.split_off_mut(..count - source - 1)?)));
+        let rows = rows.filter(|(source, _)| sparse.binary_search(source).is_ok());
+        parallel::map(rows, watch, |(source, row)| {
+            for (at, word) in self.view(source).words() {
+                let others = &sorted[starts[at]..starts[at + 1]];
+                let later = others.partition_point(|&(other, _)| other <= source);
+                Kernel::fastest().count_shared(word, &others[later..], source + 1, row);
+            }
+            Ok(())
+        })?;
+        Ok(())
+    }
+}
