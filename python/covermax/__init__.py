@@ -7,6 +7,10 @@ from ._core import __version__
 from .catalog import Catalog
 from .comparison import Comparison, compare
 from .errors import CovermaxError, CovermaxWarning
+from .execution.mediator import Mediation, mediate
+from .execution.stepper import Stepper
+from .execution.tree import ExecutionTree
+from .execution.unfold import execution_tree
 from .formats import read
 from .overlap.check import check_overlap
 from .overlap.model import OverlapModel
@@ -20,13 +24,18 @@ __all__ = [
     "Comparison",
     "CovermaxError",
     "CovermaxWarning",
+    "ExecutionTree",
+    "Mediation",
     "OverlapModel",
     "OverlapReport",
     "Selection",
     "Step",
+    "Stepper",
     "__version__",
     "check_overlap",
     "compare",
+    "execution_tree",
+    "mediate",
     "plot",
     "read",
     "select",

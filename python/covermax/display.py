@@ -55,7 +55,18 @@ class Table:
         return f"<table>{row('th', titles)}{''.join(row('td', cells) for cells in body)}</table>"
 
 
-Block = str | Table
+@dataclass(frozen=True)
+class Preformatted:
+    lines: Sequence[str]
+
+    def text(self) -> str:
+        return "\n".join(map(visible, self.lines))
+
+    def html(self) -> str:
+        return f"<pre>{html.escape(self.text())}</pre>"
+
+
+Block = str | Table | Preformatted
 
 
 class Report(ABC):
@@ -83,13 +94,13 @@ class Report(ABC):
 
     def __repr__(self) -> str:
         blocks = (
-            b.text() if isinstance(b, Table) else _wrapped(visible(b)) for b in self._blocks()
+            b.text() if not isinstance(b, str) else _wrapped(visible(b)) for b in self._blocks()
         )
         return "\n\n".join(blocks)
 
     def _repr_html_(self) -> str:
         blocks = (
-            b.html() if isinstance(b, Table) else f"<p>{html.escape(visible(b))}</p>"
+            b.html() if not isinstance(b, str) else f"<p>{html.escape(visible(b))}</p>"
             for b in self._blocks()
         )
         # The classes keep MathJax from typesetting names that hold dollar signs.

@@ -9,11 +9,12 @@ from .catalog import Catalog
 from .errors import CovermaxError, listed, quoted, suggestion
 from .overlap.model import OverlapModel
 from .prices import Names
-from .results import Selection, Setting, Trace
+from .results import Selection
+from .trace import Setting, Trace, answered_in
 
 PAPER_ALGORITHMS = ("simple", "careful", "ratio", "dominating", "super")
-ONLINE_ALGORITHMS = (*PAPER_ALGORITHMS, "greedy")
-YARDSTICKS = ("exhaustive",)
+ONLINE_ALGORITHMS = (*PAPER_ALGORITHMS, "greedy", "adaptive")
+YARDSTICKS = ("exhaustive", "best")
 ALGORITHMS = (*ONLINE_ALGORITHMS, *YARDSTICKS)
 
 
@@ -25,6 +26,7 @@ class Terms(TypedDict, total=False):
     exclude: Names
     money_weight: Number
     timeout: Number
+    time_limit: Number
     model: OverlapModel | None
 
 
@@ -39,6 +41,7 @@ class Query:
         exclude: Names = (),
         money_weight: Number = 1,
         timeout: Number = 0,
+        time_limit: Number = 10,
         model: OverlapModel | None = None,
     ) -> None:
         self.catalog, self.model = catalog, _model_for(catalog, model)
@@ -50,11 +53,13 @@ class Query:
             prices.positions(require, "require"),
             prices.positions(exclude, "exclude"),
         )
+        self.required = required
         if both := set(required).intersection(excluded):
             raise CovermaxError(
                 f"{listed(prices.named(both))} cannot be both required and excluded"
             )
         weight, wait = fraction(money_weight, "the money weight"), exact(timeout, "the timeout")
+        self.time_limit = float(exact(time_limit, "the time limit"))
         tariff = prices.tariff(weight, wait)
         self.setting = Setting(catalog, self.budget, weight, wait, tariff.scale, excluded)
         self.planner = _core.Planner(
@@ -75,10 +80,29 @@ class Query:
             run = self.start(algorithm)
             run.simulate(down)
             return self.outcome(algorithm, run)
-        trace = self.planner.exhaustive(down)
-        unions = self.planner.running_unions(_answered(trace))
-        bound = self.catalog._scale.size(unions[-1] if unions else 0)
-        return Selection(algorithm, self.setting, trace, unions, tuple(down), bound, optimal=True)
+        if algorithm == "best":
+            return self.best(down, self.time_limit)
+        return self._solved(algorithm, down, *self.planner.exhaustive(down))
+
+    def best(self, down: list[int], seconds: float) -> Selection:
+        return self._solved("best", down, *self.planner.best(down, seconds))
+
+    def _solved(
+        self, algorithm: str, down: list[int], trace: Trace, bound: int, optimal: bool
+    ) -> Selection:
+        unions = self.planner.running_unions(answered_in(trace))
+        return Selection(
+            algorithm,
+            self.setting,
+            trace,
+            unions,
+            tuple(down),
+            self.catalog._scale.size(bound),
+            optimal,
+        )
+
+    def online_algorithm(self, chosen: str | None) -> str:
+        return ("greedy" if self.model is None else "super") if chosen is None else chosen
 
     def start(self, algorithm: str) -> _core.Run:
         self.check_can_plan(algorithm)
@@ -87,6 +111,9 @@ class Query:
                 f"{algorithm!r} must be told of outages in advance; "
                 f"choose from {', '.join(ONLINE_ALGORITHMS)}"
             )
+        if algorithm == "adaptive":
+            chances = [*map(float, self.catalog._prices.unavailability)]
+            return self.planner.start_adaptive(chances, self.time_limit)
         return self.planner.start(algorithm)
 
     def check_can_plan(self, algorithm: str) -> None:
@@ -99,7 +126,7 @@ class Query:
     def outcome(self, algorithm: str, run: _core.Run) -> Selection:
         """What an online algorithm has got so far."""
         trace = run.steps()
-        answered, predicted, notes = _answered(trace), None, []
+        answered, predicted, notes = answered_in(trace), None, caveats(algorithm, run)
         if self.model is not None:
             predicted = self.model._scale.size(self.model._union_units(answered))
             if self.model._overflows(answered):
@@ -120,8 +147,9 @@ def check_algorithm(name: str) -> str:
     return name
 
 
-def _answered(trace: Trace) -> list[int]:
-    return [source for source, answered, _, _ in trace if answered]
+def caveats(algorithm: str, run: _core.Run) -> list[str]:
+    reason = run.caveat()
+    return [] if reason is None else [f"{algorithm} is not proven to be the best policy: {reason}."]
 
 
 def _model_for(catalog: object, model: object) -> OverlapModel | None:

@@ -6,12 +6,9 @@ from decimal import Decimal
 from functools import cached_property
 from types import MappingProxyType
 
-from .amounts import EXACT, Scale, Size, plain, total
+from .amounts import EXACT, Size, plain
 from .display import Block, Report, Row, Table, counted, number, percent, record
-from .sources import Sources
-
-Trace = list[tuple[int, bool, int, int]]
-"""For each source asked: its position, whether it answered, its batch and the units spent so far."""
+from .trace import Setting, Trace, answered_in, failed_in
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,18 +23,6 @@ class Step:
     new: Size
     covered: Size
     coverage: float
-
-
-@dataclass(frozen=True, slots=True)
-class Setting:
-    """What a result must remember of its query."""
-
-    catalog: Sources
-    budget: Decimal
-    money_weight: Decimal
-    timeout: Decimal
-    cost_scale: Scale
-    excluded: list[int]
 
 
 @dataclass(frozen=True, repr=False)
@@ -70,20 +55,16 @@ class Selection(Report):
     @property
     def cost(self) -> Decimal:
         """`money_weight * money + (1 - money_weight) * time`; never above the budget."""
-        return self._setting.cost_scale.decimal(self._trace[-1][3] if self._trace else 0)
+        return self._setting.cost(self._trace)
 
     @property
     def money(self) -> Decimal:
-        return total(self._setting.catalog._prices.costs[source] for source in self._chosen)
+        return self._setting.money(self._trace)
 
     @property
     def time(self) -> Decimal:
         """The response time: each batch takes as long as its slowest member."""
-        times, slowest = self._setting.catalog._prices.times, dict[int, Decimal]()
-        for source, answered, batch, _ in self._trace:
-            time = times[source] if answered else self._setting.timeout
-            slowest[batch] = max(time, slowest.get(batch, time))
-        return total(slowest.values())
+        return self._setting.time(self._trace)
 
     @property
     def covered(self) -> Size:
@@ -148,7 +129,7 @@ class Selection(Report):
 
     @property
     def _chosen(self) -> list[int]:
-        return [source for source, answered, _, _ in self._trace if answered]
+        return answered_in(self._trace)
 
     @property
     def _covered_units(self) -> int:
@@ -156,8 +137,7 @@ class Selection(Report):
 
     def _reasons(self, others: list[int]) -> list[str]:
         setting, catalog, chosen = self._setting, self._setting.catalog, self._chosen
-        failed = (source for source, answered, _, _ in self._trace if not answered)
-        down, excluded = {*self._known_down, *failed}, set(setting.excluded)
+        down, excluded = {*self._known_down, *failed_in(self._trace)}, set(setting.excluded)
         tariff = catalog._prices.tariff(setting.money_weight, setting.timeout)
         left = EXACT.subtract(self.budget, self.cost)
 

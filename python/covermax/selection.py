@@ -21,6 +21,6 @@ def select(
     """Choose the sources that cover the most within `budget`."""
     query = Query(catalog, budget, **terms)
     if algorithm is None:
-        algorithm = "super" if query.model else "exhaustive" if len(catalog) <= 20 else "greedy"
+        algorithm = "best" if query.model is None else "super"
     query.check_can_plan(algorithm)
     return query.run(algorithm, catalog._prices.positions(down, "down"))

@@ -10,7 +10,7 @@ import typer
 from .. import __version__
 from ..display import visible
 from ..errors import CovermaxError, CovermaxWarning
-from . import choose, overlap
+from . import choose, overlap, tree
 from .options import with_groups
 
 app = typer.Typer(
@@ -20,7 +20,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (choose.select, choose.compare, overlap.overlap):
+for command in (choose.select, choose.compare, overlap.overlap, tree.tree):
     app.command(no_args_is_help=True)(with_groups(command))
 
 

@@ -97,6 +97,9 @@ class TermOptions:
     )
     money_weight: Annotated[str, _terms("Cost is F * money + (1 - F) * time.", "F")] = "1"
     timeout: Annotated[str, _terms("The time that a source which is down takes.", "TIME")] = "0"
+    time_limit: Annotated[
+        str, _terms("The most that a search for the best may take.", "SECONDS")
+    ] = "10"
     model: Annotated[
         bool, _terms("Plan from the overlap model inferred from the sets.", None, "--model")
     ] = False
@@ -111,6 +114,7 @@ class TermOptions:
             exclude=self.exclude or (),
             money_weight=self.money_weight,
             timeout=self.timeout,
+            time_limit=self.time_limit,
         )
 
 

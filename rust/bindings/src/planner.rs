@@ -1,12 +1,12 @@
 use std::sync::{Arc, OnceLock};
 
-use covermax_core::exact::{self, Task};
+use covermax_core::exact::{self, Search, Solution, Task};
 use covermax_core::online::{self, Policy, Ranking};
 use covermax_core::{Cost, Error, Knowledge, Measured, Size, Source, Step};
 use pyo3::prelude::*;
 
 use crate::model::Model;
-use crate::runtime::{detached, python_error};
+use crate::runtime::{detached, duration, python_error};
 use crate::sets::Sets;
 
 /// A step as `(source, answered, batch, spent)`.
@@ -14,6 +14,13 @@ type StepRow = (Source, bool, usize, Cost);
 
 fn rows(steps: &[Step]) -> Vec<StepRow> {
     steps.iter().map(|step| (step.source, step.answered, step.batch, step.spent)).collect()
+}
+
+/// A solution as `(steps, upper bound, optimal)`.
+type SolutionRow = (Vec<StepRow>, Size, bool);
+
+fn solution_row(solution: Solution) -> SolutionRow {
+    (rows(&solution.steps), solution.upper_bound, solution.optimal)
 }
 
 #[pyclass(frozen, module = "covermax._core")]
@@ -104,11 +111,38 @@ impl Planner {
         run.map(Run).map_err(python_error)
     }
 
-    fn exhaustive(&self, py: Python, down: Vec<Source>) -> PyResult<Vec<StepRow>> {
+    fn start_adaptive(&self, unavailability: Vec<f64>, seconds: f64) -> PyResult<Run> {
+        let policy = |measured| {
+            online::Adaptive::new(Arc::clone(measured), unavailability, duration(seconds))
+        };
+        let run = self.measured().and_then(|measured| {
+            online::Run::new(Arc::new(policy(measured)), Arc::clone(&self.query))
+        });
+        run.map(Run).map_err(python_error)
+    }
+
+    fn exhaustive(&self, py: Python, down: Vec<Source>) -> PyResult<SolutionRow> {
         detached(py, |watch| {
             let measured = self.measured()?;
             let task = Task::new(&self.query, measured.sizes(), &down)?;
-            Ok(rows(&exact::exhaustive(measured, &task, watch)?.steps))
+            exact::exhaustive(measured, &task, watch).map(solution_row)
+        })
+    }
+
+    fn best(&self, py: Python, down: Vec<Source>, seconds: f64) -> PyResult<SolutionRow> {
+        detached(py, |watch| {
+            let measured = self.measured()?;
+            let task = Task::new(&self.query, measured.sizes(), &down)?;
+            Search::new(measured, &watch.limited_to(duration(seconds)))
+                .best(&task)
+                .map(solution_row)
+        })
+    }
+
+    fn globally_optimal_tree_exists(&self, py: Python, seconds: f64) -> PyResult<Option<bool>> {
+        detached(py, |watch| {
+            let watch = watch.limited_to(duration(seconds));
+            online::globally_optimal_tree_exists(self.measured()?, &self.query, &watch)
         })
     }
 
@@ -138,6 +172,10 @@ impl Run {
 
     fn steps(&self) -> Vec<StepRow> {
         rows(self.0.steps())
+    }
+
+    fn caveat(&self) -> Option<&'static str> {
+        self.0.caveat()
     }
 
     fn copy(&self) -> Self {

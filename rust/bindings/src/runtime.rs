@@ -1,6 +1,7 @@
 //! Running core work without the GIL, with Ctrl-C still heard.
 
 use std::sync::{Arc, OnceLock};
+use std::time::Duration;
 
 use covermax_core::{Error, Watch};
 use pyo3::prelude::*;
@@ -31,4 +32,8 @@ pub fn detached<T: Send>(
         (_, Some(raised)) => Err(raised),
         (result, None) => result.map_err(python_error),
     }
+}
+
+pub fn duration(seconds: f64) -> Duration {
+    Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)
 }

@@ -2,21 +2,37 @@ use std::cmp::Reverse;
 
 use crate::{Cost, Error, Query, Result, Size, Source, Step};
 
+/// The bare problem: add `(source, cost)` items to `base`, within a budget.
+#[derive(Clone)]
+pub(crate) struct Instance {
+    pub base: Vec<Source>,
+    pub items: Vec<(Source, Cost)>,
+    pub budget: Cost,
+}
+
+/// An answer to an [`Instance`]. Sizes include the base.
+#[derive(Clone)]
+pub(crate) struct Found {
+    pub chosen: Vec<Source>,
+    pub covered: Size,
+    pub upper_bound: Size,
+    pub proven: bool,
+}
+
 /// A query with its outages known.
 pub struct Task<'a> {
     pub(super) query: &'a Query,
     sizes: &'a [Size],
     /// The required sources that are up.
-    pub(super) base: Vec<Source>,
+    base: Vec<Source>,
     /// The other sources that are up, allowed and not empty.
-    pub(super) open: Vec<Source>,
+    open: Vec<Source>,
 }
 
 /// A yardstick's answer.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Solution {
     pub steps: Vec<Step>,
-    pub covered: Size,
     /// No affordable selection covers more.
     pub upper_bound: Size,
     pub optimal: bool,
@@ -30,31 +46,49 @@ impl<'a> Task<'a> {
         let open =
             (0..sizes.len()).filter(|&source| !closed[source] && sizes[source] > 0).collect();
         let task = Self { query, sizes, base, open };
-        if task.cost(&[]) > query.budget {
-            return Err(Error::RequiredOverBudget);
-        }
+        task.cost_of(&[]).ok_or(Error::RequiredOverBudget)?;
         Ok(task)
     }
 
-    /// What `source` adds to the cost of a selection at the least. A batch takes the time of its
-    /// slowest member, which is no less than the mean; with batches of one this is exact.
-    pub(super) fn least_cost(&self, source: Source) -> Cost {
-        let tariff = &self.query.tariff;
-        tariff.money[source] + tariff.time[source] / self.query.parallel as Cost
+    /// An instance that allows every affordable selection. A batch takes the time of its slowest
+    /// member, which is no less than their mean; with batches of one, or no times, this is exact.
+    pub(super) fn relaxed(&self) -> Instance {
+        let Query { tariff, parallel, budget, .. } = self.query;
+        let least = |source: Source| tariff.money[source] + tariff.time[source] / *parallel as Cost;
+        self.instance(least, budget - self.base.iter().map(|&source| least(source)).sum::<Cost>())
     }
 
-    /// The budget that the base leaves, going by [`Self::least_cost`].
-    pub(super) fn spare_budget(&self) -> Cost {
-        self.query.budget - self.base.iter().map(|&source| self.least_cost(source)).sum::<Cost>()
+    /// An instance that allows only affordable selections: each source pays for its own time.
+    pub(super) fn one_by_one(&self) -> Instance {
+        let left = self.query.budget - self.cost_of(&[]).unwrap_or(self.query.budget);
+        self.instance(|source| self.query.tariff.cost(source), left)
     }
 
-    /// What the base and `chosen` cost together.
-    pub(super) fn cost(&self, chosen: &[Source]) -> Cost {
-        self.steps(chosen).last().map_or(0, |step| step.spent)
+    fn instance(&self, cost: impl Fn(Source) -> Cost, budget: Cost) -> Instance {
+        let items = self.open.iter().map(|&source| (source, cost(source)));
+        Instance {
+            base: self.base.clone(),
+            items: items.filter(|item| item.1 <= budget).collect(),
+            budget,
+        }
+    }
+
+    /// What the base and `chosen` cost together, if the budget allows it.
+    pub(super) fn cost_of(&self, chosen: &[Source]) -> Option<Cost> {
+        let cost = self.steps(chosen).last().map_or(0, |step| step.spent);
+        (cost <= self.query.budget).then_some(cost)
+    }
+
+    pub(super) fn solution(&self, found: Found) -> Solution {
+        Solution {
+            steps: self.steps(&found.chosen),
+            upper_bound: found.upper_bound,
+            optimal: found.proven,
+        }
     }
 
     /// Asks the base and `chosen`, largest first. Where batches take time, the slow go together.
-    pub(super) fn steps(&self, chosen: &[Source]) -> Vec<Step> {
+    fn steps(&self, chosen: &[Source]) -> Vec<Step> {
         let Query { tariff, parallel, .. } = self.query;
         let time = |source: Source| if *parallel > 1 { tariff.time[source] } else { 0 };
         let mut order: Vec<_> =

@@ -15,15 +15,12 @@ pub struct Greedy(pub Arc<Measured>);
 
 impl Policy for Greedy {
     fn plan(&self, state: &State, watch: &Watch) -> Result<Vec<Source>> {
-        let (sets, left) = (self.0.sets(), state.remaining());
-        // In a batch a source's time can hide behind a slower member's, so it may fit for less.
-        let priced = |source| (source, state.cost(source).min(left));
-        let items: Vec<_> = state.candidates(self.0.sizes()).map(priced).collect();
+        let (sets, items) = (self.0.sets(), state.priced_candidates(self.0.sizes()));
         if items.is_empty() {
             return Ok(Vec::new());
         }
-        let plan = greedy_plus_max(sets, state.answered(), &items, left, watch)?;
-        let plan: Vec<_> = plan.into_iter().map(priced).collect();
+        let plan = greedy_plus_max(sets, state.answered(), &items, state.remaining(), watch)?;
+        let plan: Vec<_> = plan.into_iter().map(|source| (source, state.cost(source))).collect();
         largest_gain_first(sets, state.answered(), &plan, watch)
     }
 }
@@ -64,7 +61,7 @@ pub(crate) fn greedy_plus_max(
 }
 
 /// Orders `items` so that each adds the most to those before it, dropping any that add nothing.
-fn largest_gain_first(
+pub(super) fn largest_gain_first(
     sets: &Sets,
     base: &[Source],
     items: &[(Source, Cost)],

@@ -2,6 +2,7 @@
 //!
 //! A [`Policy`] decides, and a [`Run`] turns its decisions into batches and is told who answered.
 
+mod adaptive;
 mod careful;
 mod dominating;
 mod greedy;
@@ -12,9 +13,11 @@ mod simple;
 mod state;
 mod super_;
 
+pub use adaptive::{Adaptive, globally_optimal_tree_exists};
 pub use careful::Careful;
 pub use dominating::Dominating;
 pub use greedy::Greedy;
+pub(crate) use greedy::greedy_plus_max;
 pub use ranking::Ranking;
 pub use ratio::Ratio;
 pub use run::Run;
@@ -27,4 +30,9 @@ use crate::{Result, Source, Watch};
 pub trait Policy: Send + Sync {
     /// The candidates to ask next, in order, for as long as they answer. Empty means stop.
     fn plan(&self, state: &State, watch: &Watch) -> Result<Vec<Source>>;
+
+    /// Why the policy's own guarantee does not hold for this run, if it does not.
+    fn caveat(&self, _: &State) -> Option<&'static str> {
+        None
+    }
 }

@@ -44,6 +44,10 @@ impl Run {
         self.state.steps()
     }
 
+    pub fn caveat(&self) -> Option<&'static str> {
+        self.policy.caveat(&self.state)
+    }
+
     /// Runs to the end with the sources in `down` failing.
     pub fn simulate(&mut self, down: &[Source], watch: &Watch) -> Result<()> {
         let is_down = self.state.query().flags(&[down]);

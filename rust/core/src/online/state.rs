@@ -59,6 +59,17 @@ impl State {
         (0..sizes.len()).filter(move |&source| sizes[source] > 0 && self.can_ask(source))
     }
 
+    /// The candidates with their costs. In a batch a source's time can hide behind a slower
+    /// member's, so none costs more than what is left.
+    pub fn priced_candidates(&self, sizes: &[Size]) -> Vec<(Source, Cost)> {
+        let left = self.remaining();
+        self.candidates(sizes).map(|source| (source, self.cost(source).min(left))).collect()
+    }
+
+    pub fn has_failed(&self, source: Source) -> bool {
+        self.steps.iter().any(|step| step.source == source && !step.answered)
+    }
+
     fn spent(&self) -> Cost {
         self.steps.last().map_or(0, |step| step.spent)
     }

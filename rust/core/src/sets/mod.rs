@@ -20,5 +20,6 @@ pub use collection::Sets;
 pub use cover::Cover;
 pub use kernels::Kernel;
 pub use set::Set;
+pub(crate) use set::bits_of;
 pub(crate) use subsets::Subsets;
 pub(crate) use union_table::UnionTable;

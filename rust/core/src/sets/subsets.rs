@@ -13,9 +13,10 @@ pub struct Subsets {
 }
 
 impl Subsets {
-    /// Lists the subsets of `(cost, source)` items that fit `budget`, if they are at most `limit`.
-    pub fn new(mut items: Vec<(Cost, Source)>, budget: Cost, limit: usize) -> Result<Self> {
-        items.retain(|(cost, _)| *cost <= budget);
+    /// Lists the subsets of `(source, cost)` items that fit `budget`, if they are at most `limit`.
+    pub fn new(items: &[(Source, Cost)], budget: Cost, limit: usize) -> Result<Self> {
+        let affordable = items.iter().filter(|(_, cost)| *cost <= budget);
+        let mut items: Vec<_> = affordable.map(|&(source, cost)| (cost, source)).collect();
         items.sort_unstable();
         let (costs, sources) = items.into_iter().unzip();
         let mut subsets = Self { sources, costs, children: vec![Range::default()] };
@@ -32,7 +33,7 @@ impl Subsets {
         limit: usize,
         room: usize,
     ) -> Result<()> {
-        let count = self.affordable(left).saturating_sub(next);
+        let count = self.costs.partition_point(|&cost| cost <= left).saturating_sub(next);
         let first = self.children.len();
         if room == 0 || first + count > limit {
             return Err(Error::TooManySubsets);
@@ -54,9 +55,8 @@ impl Subsets {
         &self.sources
     }
 
-    /// How many positions cost at most `budget`.
-    pub fn affordable(&self, budget: Cost) -> usize {
-        self.costs.partition_point(|&cost| cost <= budget)
+    pub fn costs(&self) -> &[Cost] {
+        &self.costs
     }
 
     /// Each child of `node` with the position it adds; `next` follows the node's last position.

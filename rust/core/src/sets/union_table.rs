@@ -201,7 +201,7 @@ mod tests {
         let weights = (0..plain.union_size()).map(|rank| rank % 5).collect();
         for sets in [plain.with_weights(Some(weights), &watch)?, plain] {
             let subsets =
-                Subsets::new((0..5).map(|source| (source as u128, source)).collect(), 6, 100)?;
+                Subsets::new(&[0, 1, 2, 3, 4].map(|source| (source, source as u128)), 6, 100)?;
             let by_tiles = count_by_tiles(&sets, &[5], &subsets, &watch)?;
             assert_eq!(by_tiles, count_by_histogram(&sets, &[5], &subsets, &watch)?);
             subsets.for_each(&mut |node, positions| {

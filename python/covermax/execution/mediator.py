@@ -1,0 +1,147 @@
+"""A policy run against live sources."""
+
+import asyncio
+import inspect
+from collections.abc import Awaitable, Callable, Hashable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from types import MappingProxyType
+from typing import Any, Unpack
+
+from ..amounts import Number, exact
+from ..catalog import Catalog
+from ..display import Block, Report, Row, Table, counted
+from ..errors import CovermaxError, quoted, warn
+from ..overlap.model import OverlapModel
+from ..query import Terms
+from ..results import Selection, Step
+from .stepper import Stepper
+
+Ask = Callable[[str], Awaitable[Iterable[Any] | None]]
+_DEFAULT_TIMEOUT = 10
+
+
+@dataclass(frozen=True, repr=False)
+class Mediation(Report):
+    """What live sources gave."""
+
+    selection: Selection
+    """The run as the planner saw it: its coverage comes from the catalog or the model."""
+    objects: tuple[Any, ...]
+    """The merged answers without duplicates, in the order of the sources that gave them."""
+    provenance: Mapping[Hashable, tuple[str, ...]]
+    """For each object, or its `key`, the sources that gave it."""
+    answers: Mapping[str, tuple[Any, ...]]
+    """Each source's own answer."""
+    errors: Mapping[str, BaseException]
+    """Why each source that counted as down did so."""
+
+    @property
+    def sources(self) -> tuple[str, ...]:
+        return self.selection.sources
+
+    @property
+    def cost(self) -> Decimal:
+        return self.selection.cost
+
+    @property
+    def steps(self) -> tuple[Step, ...]:
+        return self.selection.steps
+
+    def rows(self) -> list[Row]:
+        return [
+            {"object": key if isinstance(key, int | str) else str(key), "sources": list(sources)}
+            for key, sources in self.provenance.items()
+        ]
+
+    def to_dict(self) -> Row:
+        errors = {name: repr(error) for name, error in self.errors.items()}
+        return self.selection.to_dict() | {"errors": errors, "objects": self.rows()}
+
+    def _blocks(self) -> Iterator[Block]:
+        yield f"{counted(len(self.objects), 'distinct object')} came from {counted(len(self.sources), 'source')}."
+        yield from self.selection._blocks()
+        if self.errors:
+            yield Table(
+                ["down", "why"], [[name, quoted(error)] for name, error in self.errors.items()]
+            )
+
+
+async def mediate(
+    catalog: Catalog | OverlapModel,
+    ask: Ask,
+    budget: Number | None = None,
+    algorithm: str | None = None,
+    *,
+    key: Callable[[Any], Hashable] | None = None,
+    **terms: Unpack[Terms],
+) -> Mediation:
+    """Run a policy against live sources, asking each batch concurrently.
+
+    Args:
+        ask: an async function from a source's name to its objects. An exception, or no answer
+            within `timeout` seconds (default 10), counts as down and costs no money. An empty
+            answer, or None, is paid for like any other.
+        key: tells objects apart where they are not hashable, such as `lambda hit: hit["url"]`.
+
+    The other arguments are `Stepper`'s.
+    """
+    seconds = float(exact(terms.setdefault("timeout", _DEFAULT_TIMEOUT), "the timeout"))
+    if not callable(ask) or not seconds:
+        raise CovermaxError("mediate needs an async function to ask with, and a timeout above 0")
+    stepper = Stepper(catalog, budget, algorithm, **terms)
+    answers: dict[str, Any] = {}
+    errors: dict[str, BaseException] = {}
+    # Planning can take seconds, which the event loop must not wait for.
+    while batch := await asyncio.to_thread(stepper.next_batch):
+        try:
+            async with asyncio.TaskGroup() as group:
+                tasks = [group.create_task(_ask_one(ask, name, seconds)) for name in batch]
+        except ExceptionGroup as misuse:
+            raise misuse.exceptions[0] from None
+        for name, task in zip(batch, tasks, strict=True):
+            outcome = asyncio.CancelledError() if task.cancelled() else task.result()
+            (errors if isinstance(outcome, BaseException) else answers)[name] = outcome
+        stepper.tell([name for name in batch if name in answers])
+    objects, provenance = _merge(answers, key)
+    return Mediation(
+        stepper.result(), objects, *map(MappingProxyType, (provenance, answers, errors))
+    )
+
+
+async def _ask_one(ask: Ask, name: str, seconds: float) -> Any:
+    """The answer, or the exception that took its place."""
+    try:
+        async with asyncio.timeout(seconds):
+            if inspect.isawaitable(pending := ask(name)):
+                answer = await pending
+                is_single = isinstance(answer, str | bytes) or not isinstance(
+                    answer, Iterable | None
+                )
+                return (answer,) if is_single else () if answer is None else tuple(answer)
+    except Exception as error:
+        return error
+    raise CovermaxError(f"ask must be an async function, but returned a {type(pending).__name__}")
+
+
+def _merge(
+    answers: Mapping[str, tuple[Any, ...]], key: Callable[[Any], Hashable] | None
+) -> tuple[tuple[Any, ...], dict[Any, Any]]:
+    objects, givers = [], dict[Hashable, dict[str, None]]()
+    for name, answer in answers.items():
+        unmerged = 0
+        for item in answer:
+            try:
+                sources = givers.setdefault(item if key is None else key(item), {})
+            except (TypeError, LookupError, AttributeError):  # paid for, so kept as it is
+                objects.append(item)
+                unmerged += 1
+                continue
+            if not sources:
+                objects.append(item)
+            sources[name] = None
+        if unmerged:
+            warn(
+                f"{counted(unmerged, 'object')} from {quoted(name)} could not be merged; pass a key that suits them"
+            )
+    return tuple(objects), {identity: tuple(sources) for identity, sources in givers.items()}

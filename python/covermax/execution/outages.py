@@ -1,0 +1,62 @@
+"""The chance of a scenario, where sources fail alone and in groups."""
+
+import math
+import random
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+from ..amounts import Number, fraction
+from ..errors import CovermaxError, quoted
+from ..prices import PriceList
+
+Groups = Mapping[tuple[str, ...], Number] | Iterable[tuple[Iterable[str], Number]]
+"""Sources that fail together, each group with its probability."""
+
+
+class Outages:
+    """A source is down if it fails by itself or one of its groups does. All these are independent."""
+
+    def __init__(self, prices: PriceList, groups: Any = ()) -> None:
+        self.own = [*map(float, prices.unavailability)]
+        self.groups: list[tuple[frozenset[int], float]] = []
+        for group in groups.items() if isinstance(groups, Mapping) else groups:
+            if not isinstance(group, tuple | list) or len(group) != 2:
+                raise CovermaxError(f"a group is (names, probability), not {quoted(group)}")
+            members = frozenset(prices.positions(group[0], "groups"))
+            self.groups.append((members, float(fraction(group[1], "a group's probability"))))
+
+    def can_happen(self) -> bool:
+        return any(self.own) or any(chance for _, chance in self.groups)
+
+    def draw(self, rng: random.Random) -> Callable[[int], bool]:
+        """A random scenario, as a test of whether a source is down. Test each source only once."""
+        together = {s for members, chance in self.groups if rng.random() < chance for s in members}
+        return lambda source: source in together or rng.random() < self.own[source]
+
+    def probability(self, up: Sequence[int], down: Sequence[int]) -> float:
+        """That all of `up` are up and all of `down` are down."""
+        chance = math.prod(1 - self.own[source] for source in up)
+        free = []
+        for members, group_chance in self.groups:
+            if members.isdisjoint(up):
+                free.append((members, group_chance))
+            else:
+                chance *= 1 - group_chance
+        # The chance of each set of sources still lacking a reason to be down. A source leaves the
+        # sets once no later group can explain it, which keeps them few.
+        last_group = {
+            source: index for index, (members, _) in enumerate(free) for source in members
+        }
+        chance *= math.prod(self.own[source] for source in down if source not in last_group)
+        unexplained = {frozenset(last_group.keys() & down): chance}
+        for index, (members, group_chance) in enumerate(free):
+            following: dict[frozenset[int], float] = defaultdict(float)
+            for sources, weight in unexplained.items():
+                alone = {source for source in sources if last_group[source] == index}
+                following[sources - members] += weight * group_chance
+                following[sources - alone] += (
+                    weight * (1 - group_chance) * math.prod(self.own[s] for s in alone)
+                )
+            unexplained = following
+        return sum(unexplained.values())

@@ -1,0 +1,56 @@
+"""Stepping through a policy by hand."""
+
+from typing import Unpack
+
+from ..amounts import Number
+from ..catalog import Catalog
+from ..errors import CovermaxError, listed
+from ..overlap.model import OverlapModel
+from ..prices import Names
+from ..query import Query, Terms
+from ..results import Selection
+
+
+class Stepper:
+    """Gives the next batch and is told who answered, for programs with their own I/O.
+
+    It takes `select`'s arguments. The default algorithm is `greedy`, or `super` with a model.
+
+    >>> stepper = Stepper(Catalog({"a": [1, 2, 3], "b": [3, 4], "c": [5]}), budget=2)
+    >>> while batch := stepper.next_batch():
+    ...     stepper.tell([name for name in batch if name != "a"])
+    >>> stepper.result().sources
+    ('b', 'c')
+    """
+
+    def __init__(
+        self,
+        catalog: Catalog | OverlapModel,
+        budget: Number | None = None,
+        algorithm: str | None = None,
+        **terms: Unpack[Terms],
+    ) -> None:
+        self._query = Query(catalog, budget, **terms)
+        self._algorithm = self._query.online_algorithm(algorithm)
+        self._run = self._query.start(self._algorithm)
+        self._batch: list[int] = []
+
+    def next_batch(self) -> tuple[str, ...]:
+        """The sources to ask now; the same until `tell` is called, and empty when it is over."""
+        self._batch = self._batch or self._run.batch()
+        return self._query.catalog._prices.named(self._batch)
+
+    def tell(self, answered: Names) -> None:
+        """Report who in the batch answered. The others count as down."""
+        prices = self._query.catalog._prices
+        positions = prices.positions(answered, "tell")
+        if not self._batch:
+            raise CovermaxError("there is no batch to report on; call next_batch first")
+        if strangers := set(positions).difference(self._batch):
+            raise CovermaxError(f"the batch did not include {listed(prices.named(strangers))}")
+        self._run.tell(positions)
+        self._batch = []
+
+    def result(self) -> Selection:
+        """What has been reported so far."""
+        return self._query.outcome(self._algorithm, self._run)

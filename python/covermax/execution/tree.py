@@ -1,0 +1,171 @@
+"""An execution tree, and what can be expected of it."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+
+from ..amounts import Size, plain
+from ..display import Block, Preformatted, Report, Row, counted, joined, number, percent, record
+from ..results import Selection
+from .drawing import Node, as_dot, as_mermaid, as_text
+
+_TEXT_LINES = 60
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    """A leaf: how a run ends when `sources` answer and `down` do not."""
+
+    down: tuple[str, ...]
+    sources: tuple[str, ...]
+    probability: float
+    covered: Size
+    cost: Decimal
+    money: Decimal
+    time: Decimal
+
+
+@dataclass(frozen=True, slots=True)
+class Counterexample:
+    """With only `down` down, the tree covers `covered`, and `better` covers more."""
+
+    down: tuple[str, ...]
+    covered: Size
+    better: Selection
+
+
+@dataclass(frozen=True, repr=False)
+class ExecutionTree(Report):
+    """What an online algorithm does in every scenario."""
+
+    algorithm: str
+    budget: Decimal
+    universe: Size
+    root: Node
+    outcomes: tuple[Outcome, ...]
+    """Every leaf, or for an estimate those that were drawn, with how often they were."""
+    samples: int | None
+    """None where the figures are exact; otherwise the number of Monte Carlo draws."""
+    intervals: Mapping[str, tuple[float, float]] | None
+    """For an estimate, a 95% interval for `covered`, `cost`, `money` and `time`."""
+    globally_optimal: bool | None
+    """Whether it reaches the optimum in every scenario; None if that is not known."""
+    counterexample: Counterexample | None
+    optimal_tree_exists: bool | None
+    """Whether any tree is globally optimal; None if that is not known."""
+    notes: tuple[str, ...]
+
+    @property
+    def exact(self) -> bool:
+        return self.samples is None
+
+    @property
+    def expected_covered(self) -> float:
+        return expectation(self.outcomes, "covered")
+
+    @property
+    def expected_coverage(self) -> float:
+        return self.expected_covered / self.universe if self.universe else 0.0
+
+    @property
+    def expected_cost(self) -> float:
+        return expectation(self.outcomes, "cost")
+
+    @property
+    def expected_money(self) -> float:
+        return expectation(self.outcomes, "money")
+
+    @property
+    def expected_time(self) -> float:
+        return expectation(self.outcomes, "time")
+
+    @property
+    def worst(self) -> Outcome:
+        """The outcome that covers least, of those that can happen or were drawn."""
+        possible = (outcome for outcome in self.outcomes if outcome.probability)
+        return min(possible, key=lambda outcome: (outcome.covered, -outcome.probability))
+
+    def to_mermaid(self) -> str:
+        return as_mermaid(self.root)
+
+    def to_dot(self) -> str:
+        return as_dot(self.root)
+
+    def to_text(self) -> str:
+        """The whole of `root`. Printing the tree shows only its likeliest branches."""
+        return "\n".join(as_text(self.root))
+
+    def rows(self) -> list[Row]:
+        return [record(outcome) for outcome in self.outcomes]
+
+    def to_dict(self) -> Row:
+        beaten = self.counterexample
+        return {
+            "algorithm": self.algorithm,
+            "budget": plain(self.budget),
+            "universe": self.universe,
+            "exact": self.exact,
+            "samples": self.samples,
+            "expected_covered": self.expected_covered,
+            "expected_coverage": self.expected_coverage,
+            "expected_cost": self.expected_cost,
+            "expected_money": self.expected_money,
+            "expected_time": self.expected_time,
+            "intervals": self.intervals
+            and {key: list(ends) for key, ends in self.intervals.items()},
+            "worst": record(self.worst),
+            "globally_optimal": self.globally_optimal,
+            "counterexample": beaten and record(beaten) | {"better": beaten.better.to_dict()},
+            "optimal_tree_exists": self.optimal_tree_exists,
+            "notes": list(self.notes),
+            "root": self.root.to_dict(),
+        }
+
+    def _blocks(self) -> Iterator[Block]:
+        def expected(figure: str) -> str:
+            text = number(expectation(self.outcomes, figure))
+            ends = (self.intervals or {}).get(figure)
+            return (
+                f"{text} ({number(ends[0])} to {number(ends[1])})"
+                if ends and ends[0] < ends[1]
+                else text
+            )
+
+        method = f"exact, over {counted(len(self.outcomes), 'outcome')}"
+        if self.samples is not None:
+            method = f"a Monte Carlo estimate from {self.samples:,} draws, with 95% intervals"
+        yield (
+            f"{self.algorithm} with a budget of {number(self.budget)} is expected to cover "
+            f"{expected('covered')} of {number(self.universe)}, or {percent(self.expected_coverage)}, "
+            f"for {expected('money')} in money and {expected('time')} in time. This is {method}."
+        )
+        worst = self.worst
+        yield (
+            f"At worst{'' if self.exact else ', of the draws,'} it covers {number(worst.covered)}, with "
+            f"probability {worst.probability:.3g} (down: {joined(worst.down)})."
+        )
+        yield self._optimality()
+        yield from self.notes
+        yield Preformatted(as_text(self.root, _TEXT_LINES))
+
+    def _optimality(self) -> str:
+        if self.globally_optimal:
+            return "The tree is globally optimal: it reaches the optimum whoever is down."
+        text = "Whether the tree is globally optimal is not known."
+        if (beaten := self.counterexample) is not None:
+            scenario = f"With {joined(beaten.down)} down" if beaten.down else "With every source up"
+            text = (
+                f"The tree is not globally optimal. {scenario} it covers {number(beaten.covered)}, "
+                f"where {number(beaten.better.covered)} can be had from {joined(beaten.better.sources)}."
+            )
+        others = {
+            True: " A globally optimal tree exists.",
+            False: " No tree is globally optimal.",
+            None: "",
+        }
+        return text + others[self.optimal_tree_exists]
+
+
+def expectation(outcomes: Iterable[Outcome], figure: str) -> float:
+    return math.fsum(outcome.probability * float(getattr(outcome, figure)) for outcome in outcomes)

@@ -1,0 +1,112 @@
+//! Whether any execution tree is optimal in every scenario.
+
+use std::cmp::Reverse;
+
+use hashbrown::HashMap;
+
+use super::table::mask_of;
+use crate::sets::{Subsets, UnionTable, bits_of};
+use crate::{Cost, Error, Knowledge, Measured, Query, Result, Size, Watch};
+
+const MAX_SUBSETS: usize = 1 << 20;
+const MAX_STATES: usize = 1 << 22;
+
+/// Decides it for trees that ask one source at a time, which can do all that others can unless
+/// time costs. `None` if the question is too large, or `watch` runs out.
+pub fn globally_optimal_tree_exists(
+    measured: &Measured,
+    query: &Query,
+    watch: &Watch,
+) -> Result<Option<bool>> {
+    let times_cost = query.tariff.timeout > 0 || query.tariff.time.iter().any(|&time| time > 0);
+    if query.parallel > 1 && times_cost {
+        return Ok(None);
+    }
+    match Game::new(measured, query, watch).and_then(|mut game| game.can_win(0, 0)) {
+        Err(Error::TooManySubsets | Error::OutOfTime) => Ok(None),
+        decided => decided.map(Some),
+    }
+}
+
+/// We ask, and an opponent decides who is down. Sets of sources are masks of positions.
+struct Game<'a> {
+    /// Every affordable subset, largest union first.
+    ranked: Vec<(Size, u64)>,
+    costs: Vec<Cost>,
+    required: u64,
+    query: &'a Query,
+    decided: HashMap<(u64, u64), bool>,
+    watch: &'a Watch,
+}
+
+impl<'a> Game<'a> {
+    fn new(measured: &Measured, query: &'a Query, watch: &'a Watch) -> Result<Self> {
+        let (sizes, excluded) = (measured.sizes(), query.flags(&[&query.excluded]));
+        let matters = |&source: &usize| {
+            !excluded[source] && (sizes[source] > 0 || query.required.contains(&source))
+        };
+        let items: Vec<_> =
+            (0..sizes.len()).filter(matters).map(|s| (s, query.tariff.cost(s))).collect();
+        let subsets = Subsets::new(&items, query.budget, MAX_SUBSETS)?;
+        if subsets.sources().len() > 64 {
+            return Err(Error::TooManySubsets);
+        }
+        let unions = UnionTable::measure(measured.sets(), Vec::new(), subsets, watch)?;
+        let (subsets, mut ranked) = (unions.subsets(), Vec::new());
+        subsets.for_each(&mut |node, positions| {
+            ranked.push((unions.size_at(node), mask_of(positions)))
+        });
+        ranked.sort_unstable_by_key(|&entry| Reverse(entry));
+        let is_required = subsets.sources().iter().map(|source| query.required.contains(source));
+        let required =
+            is_required.enumerate().map(|(position, is)| u64::from(is) << position).sum();
+        Ok(Self {
+            ranked,
+            costs: subsets.costs().to_vec(),
+            required,
+            query,
+            decided: HashMap::new(),
+            watch,
+        })
+    }
+
+    fn can_win(&mut self, answered: u64, failed: u64) -> Result<bool> {
+        if let Some(&known) = self.decided.get(&(answered, failed)) {
+            return Ok(known);
+        }
+        self.watch.check()?;
+        if self.decided.len() > MAX_STATES {
+            return Err(Error::TooManySubsets);
+        }
+        // Everyone else may be up, so the next source must lead to an optimum of that scenario.
+        let needed = self.required & !failed;
+        let mut allowed = self
+            .ranked
+            .iter()
+            .filter(|(_, set)| set & failed == 0 && set & needed == needed)
+            .peekable();
+        let optimum = allowed.peek().map_or(0, |(size, _)| *size);
+        let optima = allowed.take_while(|(size, _)| *size == optimum).map(|(_, set)| *set);
+        let (mut moves, mut won) = (0, false);
+        for set in optima.filter(|set| set & answered == answered) {
+            moves |= set & !answered;
+            won |= set == answered;
+        }
+        if let Some(first) = bits_of(needed & !answered).next() {
+            moves &= 1 << first;
+        }
+        let timeout = self.query.tariff.timeout;
+        let paid: Cost = bits_of(answered).map(|position| self.costs[position]).sum();
+        let spent = paid + Cost::from(failed.count_ones()) * timeout;
+        for position in bits_of(moves) {
+            let (bit, fits) =
+                (1 << position, spent + self.costs[position].max(timeout) <= self.query.budget);
+            won = won
+                || (fits
+                    && self.can_win(answered | bit, failed)?
+                    && self.can_win(answered, failed | bit)?);
+        }
+        self.decided.insert((answered, failed), won);
+        Ok(won)
+    }
+}

@@ -1,0 +1,92 @@
+//! The policy with the highest expected coverage.
+
+mod global;
+mod table;
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+pub use global::globally_optimal_tree_exists;
+use table::ValueTable;
+
+use super::greedy::largest_gain_first;
+use super::{Policy, State};
+use crate::exact::{Instance, Search};
+use crate::parallel::lock;
+use crate::{Error, Knowledge, Measured, Result, Source, Watch};
+
+/// Solves every state by dynamic programming. Where those are too many, it follows the best
+/// selection of what is left, and solves that again after each failure.
+pub struct Adaptive {
+    measured: Arc<Measured>,
+    unavailability: Vec<f64>,
+    /// For each solve of the best selection.
+    time_limit: Duration,
+    table: Mutex<Option<ValueTable>>,
+    too_many_states: AtomicBool,
+    search_cut_short: AtomicBool,
+}
+
+impl Adaptive {
+    pub fn new(measured: Arc<Measured>, unavailability: Vec<f64>, time_limit: Duration) -> Self {
+        let (table, too_many_states, search_cut_short) = Default::default();
+        Self { measured, unavailability, time_limit, table, too_many_states, search_cut_short }
+    }
+
+    fn plan_from_table(&self, state: &State, watch: &Watch) -> Result<Vec<Source>> {
+        let mut table = lock(&self.table);
+        let sizes = self.measured.sizes();
+        if let Some(choice) = table.as_ref().and_then(|table| table.choose(state, sizes)) {
+            return Ok(choice);
+        }
+        *table = None; // before the next one is allocated
+        let solved = ValueTable::solve(&self.measured, &self.unavailability, state, watch)?;
+        Ok(table.insert(solved).choose(state, sizes).unwrap_or_default())
+    }
+
+    fn plan_from_search(&self, state: &State, watch: &Watch) -> Result<Vec<Source>> {
+        let mut items = state.priced_candidates(self.measured.sizes());
+        items.retain(|&(source, _)| self.unavailability[source] < 1.0);
+        let instance =
+            Instance { base: state.answered().to_vec(), items, budget: state.remaining() };
+        let found =
+            Search::new(&self.measured, &watch.limited_to(self.time_limit)).maximise(&instance)?;
+        watch.check()?;
+        self.search_cut_short.fetch_or(!found.proven, Relaxed);
+        let mut items = instance.items;
+        items.retain(|(source, _)| found.chosen.contains(source));
+        largest_gain_first(self.measured.sets(), &instance.base, &items, watch)
+    }
+}
+
+impl Policy for Adaptive {
+    fn plan(&self, state: &State, watch: &Watch) -> Result<Vec<Source>> {
+        if state.candidates(self.measured.sizes()).next().is_none() {
+            return Ok(Vec::new());
+        }
+        // With nothing left to chance, the best selection is the best policy.
+        let certain = state.query().tariff.timeout == 0
+            && self.unavailability.iter().all(|&chance| chance == 0.0);
+        if !certain && !self.too_many_states.load(Relaxed) {
+            match self.plan_from_table(state, watch) {
+                Err(Error::TooManySubsets) => self.too_many_states.store(true, Relaxed),
+                plan => return plan,
+            }
+        }
+        self.plan_from_search(state, watch)
+    }
+
+    fn caveat(&self, state: &State) -> Option<&'static str> {
+        if self.too_many_states.load(Relaxed) {
+            Some(
+                "there were too many states, so it solved for the best selection again after each failure",
+            )
+        } else if self.search_cut_short.load(Relaxed) {
+            Some("the search for the best selection reached its time limit")
+        } else {
+            (state.query().parallel > 1)
+                .then_some("it is exact only when sources are asked one at a time")
+        }
+    }
+}

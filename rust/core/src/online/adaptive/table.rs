@@ -1,0 +1,186 @@
+//! The highest expected coverage from every state of answered and failed sources.
+//!
+//! A state is a node of the union table (who answered) and a mask (who has not failed). A failed
+//! source that could no longer be afforded makes no difference, so masks cover only the affordable
+//! ones. That removes most states.
+
+use std::cmp::Reverse;
+
+use crate::online::State;
+use crate::sets::{Subsets, UnionTable, bits_of};
+use crate::{Cost, Error, Measured, Result, Size, Source, Watch};
+
+/// 512 MiB of values.
+const MAX_STATES: usize = 1 << 26;
+const MAX_SUBSETS: usize = 1 << 20;
+/// Values closer than this, relatively, differ only by rounding.
+const ROUNDING: f64 = 1e-13;
+
+pub struct ValueTable {
+    rules: Rules,
+    unions: UnionTable,
+    /// For each node, indexed by a mask of the `Rules::open` positions.
+    values: Vec<Vec<f64>>,
+}
+
+/// Sets of sources are masks of their positions in the union table.
+struct Rules {
+    base: Vec<Source>,
+    costs: Vec<Cost>,
+    unavailability: Vec<f64>,
+    budget: Cost,
+    timeout: Cost,
+}
+
+/// Asking one source from one node.
+struct Move {
+    position: usize,
+    /// The source's bit in this node's masks.
+    bit: usize,
+    child: usize,
+    /// With more failures than this, their timeouts leave too little for the move.
+    most_failures: u32,
+}
+
+impl Rules {
+    fn left(&self, answered: u64) -> Cost {
+        self.budget - bits_of(answered).map(|position| self.costs[position]).sum::<Cost>()
+    }
+
+    /// The positions whose failure matters once `answered` have. Where a timeout costs, all do.
+    fn open(&self, answered: u64) -> u64 {
+        let left = if self.timeout > 0 { Cost::MAX } else { self.left(answered) };
+        ((1 << self.costs.partition_point(|&cost| cost <= left)) - 1) & !answered
+    }
+}
+
+impl ValueTable {
+    /// Solves every state that can follow `state`.
+    pub fn solve(
+        measured: &Measured,
+        unavailability: &[f64],
+        state: &State,
+        watch: &Watch,
+    ) -> Result<Self> {
+        let items = state.priced_candidates(measured.sets().sizes());
+        if items.len() > MAX_STATES.ilog2() as usize {
+            return Err(Error::TooManySubsets);
+        }
+        let subsets = Subsets::new(&items, state.remaining(), MAX_SUBSETS)?;
+        let rules = Rules {
+            base: state.answered().to_vec(),
+            costs: subsets.costs().to_vec(),
+            unavailability: subsets
+                .sources()
+                .iter()
+                .map(|&source| unavailability[source])
+                .collect(),
+            budget: state.remaining(),
+            timeout: state.query().tariff.timeout,
+        };
+        let mut states = 0;
+        subsets.for_each(&mut |_, positions| {
+            states += 1 << rules.open(mask_of(positions)).count_ones()
+        });
+        if MAX_STATES < states {
+            return Err(Error::TooManySubsets);
+        }
+        let values = vec![Vec::new(); subsets.len()];
+        let unions = UnionTable::measure(measured.sets(), rules.base.clone(), subsets, watch)?;
+        let mut table = Self { rules, unions, values };
+        table.fill(0, 0, watch)?;
+        Ok(table)
+    }
+
+    /// The best source to ask, or none to stop. `None` if the state is not in this table.
+    pub fn choose(&self, state: &State, sizes: &[Size]) -> Option<Vec<Source>> {
+        let (rules, sources) = (&self.rules, self.unions.subsets().sources());
+        let masked = |list: &mut dyn Iterator<Item = Source>| {
+            list.map(|source| Some(1 << sources.iter().position(|&listed| listed == source)?))
+                .sum::<Option<u64>>()
+        };
+        let answered =
+            masked(&mut state.answered().strip_prefix(rules.base.as_slice())?.iter().copied())?;
+        let askable = masked(&mut state.candidates(sizes))?;
+        let node = self.unions.subsets().find(bits_of(answered))?;
+        let open = rules.open(answered);
+        let failed = bits_of(open).map(|position| state.has_failed(sources[position]));
+        let remaining: usize =
+            failed.enumerate().map(|(bit, failed)| usize::from(!failed) << bit).sum();
+        let timeouts = Cost::from(open.count_ones() - remaining.count_ones()) * rules.timeout;
+        if self.values[node].is_empty() || rules.left(answered) != state.remaining() + timeouts {
+            return None;
+        }
+
+        let mut moves = self.moves(node, answered);
+        moves.retain(|step| askable >> step.position & 1 == 1);
+        let worth = |step: &Move| self.worth(step, &self.values[node], remaining);
+        let enough = moves.iter().map(worth).fold(0.0, f64::max) * (1.0 - ROUNDING);
+        let best = moves.iter().filter(|step| worth(step) >= enough).max_by_key(|step| {
+            let gain = self.unions.size_at(step.child) - self.unions.size_at(node);
+            let expected_gain = (1.0 - rules.unavailability[step.position]) * gain as f64;
+            (expected_gain.to_bits(), Reverse(step.position))
+        });
+        Some(best.map(|step| sources[step.position]).into_iter().collect())
+    }
+
+    /// The moves from `node` that fit the budget and add something.
+    fn moves(&self, node: usize, answered: u64) -> Vec<Move> {
+        let (rules, left) = (&self.rules, self.rules.left(answered));
+        let moves = bits_of(rules.open(answered)).enumerate().filter_map(|(bit, position)| {
+            let spare = left.checked_sub(rules.costs[position].max(rules.timeout))?;
+            let most_failures =
+                spare.checked_div(rules.timeout).map_or(64, |count| count.min(64) as u32);
+            let child = self.unions.subsets().find(bits_of(answered | 1 << position))?;
+            let gains = self.unions.size_at(child) > self.unions.size_at(node);
+            gains.then_some(Move { position, bit, child, most_failures })
+        });
+        moves.collect()
+    }
+
+    /// The expected coverage of making `step` while the sources of `remaining` have not failed.
+    #[inline]
+    fn worth(&self, step: &Move, values: &[f64], remaining: usize) -> f64 {
+        let (child, below) = (&self.values[step.child], (1 << step.bit) - 1);
+        let answered = child[(remaining & below | remaining >> 1 & !below) & (child.len() - 1)];
+        let failed = values[remaining ^ 1 << step.bit];
+        answered + self.rules.unavailability[step.position] * (failed - answered)
+    }
+
+    fn fill(&mut self, node: usize, answered: u64, watch: &Watch) -> Result<()> {
+        let moves = self.moves(node, answered);
+        for step in &moves {
+            if self.values[step.child].is_empty() {
+                self.fill(step.child, answered | 1 << step.position, watch)?;
+            }
+        }
+        let width = self.rules.open(answered).count_ones();
+        let mut values = vec![self.unions.size_at(node) as f64; 1 << width];
+        let mut by_bit = [0; 64];
+        moves.iter().enumerate().for_each(|(index, step)| by_bit[step.bit] = index);
+        let allowed = |failures| {
+            moves
+                .iter()
+                .filter(|step| step.most_failures >= failures)
+                .map(|step| 1 << step.bit)
+                .sum()
+        };
+        let by_failures: Vec<u64> = (0..=width).map(allowed).collect();
+        for remaining in 1..values.len() {
+            if remaining % (1 << 16) == 1 {
+                watch.check()?;
+            }
+            let askable = remaining as u64 & by_failures[(width - remaining.count_ones()) as usize];
+            let worths =
+                bits_of(askable).map(|bit| self.worth(&moves[by_bit[bit]], &values, remaining));
+            values[remaining] = worths
+                .fold(values[remaining], |best, worth| if worth > best { worth } else { best });
+        }
+        self.values[node] = values;
+        Ok(())
+    }
+}
+
+pub(super) fn mask_of(positions: &[usize]) -> u64 {
+    positions.iter().map(|position| 1 << position).sum()
+}
