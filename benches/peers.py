@@ -2,6 +2,7 @@
 
 import array
 import heapq
+from functools import cache
 
 import numpy as np
 from pyroaring import BitMap
@@ -59,3 +60,63 @@ def lazy_greedy(bitmaps, costs, budget):
         elif gain := bitmaps[index].difference_cardinality(covered):
             heapq.heappush(heap, (-gain / costs[index], index, picks))
     return len(covered)
+
+
+def exact_sources(rng, sources, universe):
+    """The testbed: exact sizes, with about one equivalent and one subset pair among ten."""
+    sizes = np.sort((rng.uniform(0.05, 0.25, sources) * universe).astype(int))
+    members = [rng.choice(universe, size, replace=False, shuffle=False) for size in sizes[2:]]
+    members.append(rng.choice(members[-1], sizes[0], replace=False, shuffle=False))
+    bitmaps = [bitmap_of(np.sort(ids)) for ids in members]
+    return [*bitmaps, bitmaps[0]], rng.integers(100, 501, sources).tolist()
+
+
+def paper_algorithm(name, bitmaps, costs, down, budget):
+    """What one of the paper's five covers."""
+    sizes = [len(bitmap) for bitmap in bitmaps]
+    waiting = sorted(range(len(bitmaps)), key=lambda s: -sizes[s] / costs[s])
+    answered = []
+
+    def union(sources):
+        return len(BitMap.union(BitMap(), *(bitmaps[s] for s in sources)))
+
+    def inside(source, others):
+        return name in ("careful", "super") and any(bitmaps[source] <= bitmaps[o] for o in others)
+
+    while waiting := [s for s in waiting if costs[s] <= budget and not inside(s, answered)]:
+        pick = waiting[0] if name == "ratio" else max(waiting, key=sizes.__getitem__)
+        if name in ("dominating", "super"):
+            sequence = []
+            for source in waiting:
+                longer = [s for s in sequence if not inside(s, [source])] + [source]
+                if not inside(source, sequence) and sum(costs[s] for s in longer) <= budget:
+                    sequence = longer
+            if union(sequence) > sizes[pick]:
+                pick = max(sequence, key=sizes.__getitem__)
+        waiting.remove(pick)
+        if pick not in down:
+            answered.append(pick)
+            budget -= costs[pick]
+    return union(answered)
+
+
+def best_expectation(unions, costs, unavailability, budget):
+    """`adaptive`'s recursion, memoised on the same states. `unions` is indexed by a mask."""
+    sources = range(len(costs))
+
+    @cache
+    def affordable(left):
+        return sum(1 << source for source in sources if costs[source] <= left)
+
+    @cache
+    def value(answered, remaining, left):
+        best = unions[answered]
+        for source in sources:
+            if remaining >> source & 1:
+                bit, rest = 1 << source, left - costs[source]
+                up = value(answered | bit, (remaining ^ bit) & affordable(rest), rest)
+                down = value(answered, remaining ^ bit, left)
+                best = max(best, up + unavailability * (down - up))
+        return best
+
+    return value(0, affordable(budget), budget)

@@ -11,6 +11,9 @@ from .execution.mediator import Mediation, mediate
 from .execution.stepper import Stepper
 from .execution.tree import ExecutionTree
 from .execution.unfold import execution_tree
+from .experiments.rows import Experiment
+from .experiments.sweep import experiment
+from .experiments.testbed import GeneratedCatalog, generate
 from .formats import read
 from .overlap.check import check_overlap
 from .overlap.model import OverlapModel
@@ -25,6 +28,8 @@ __all__ = [
     "CovermaxError",
     "CovermaxWarning",
     "ExecutionTree",
+    "Experiment",
+    "GeneratedCatalog",
     "Mediation",
     "OverlapModel",
     "OverlapReport",
@@ -35,6 +40,8 @@ __all__ = [
     "check_overlap",
     "compare",
     "execution_tree",
+    "experiment",
+    "generate",
     "mediate",
     "plot",
     "read",

@@ -12,6 +12,7 @@ __all__ = [
     "Sets",
     "Tariff",
     "__version__",
+    "generate",
     "kernel",
     "renumber",
 ]
@@ -21,6 +22,14 @@ _Portable = tuple[bytes, bool]
 _Trace = list[tuple[int, bool, int, int]]
 _Sources = Sequence[int]
 
+def generate(
+    sources: int,
+    universe: int,
+    sizes: Sequence[int],
+    shares: Sequence[float],
+    skew: float,
+    seed: int,
+) -> tuple[Sets, list[list[tuple[int, int]]], list[int]]: ...
 def kernel() -> str: ...
 def renumber(codes: NDArray[np.uint32]) -> list[NDArray[np.uint32]]: ...
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from functools import cached_property
+from os import PathLike
 from types import MappingProxyType
 from typing import Any, Self
 
@@ -93,6 +94,12 @@ class Catalog(Sources):
         restricted = Catalog._of(self._prices, sets, self._ids)
         kept = {"_scale": self._scale, "_weighted": self._weighted, "_budget": self._budget}
         return restricted._replace(**kept)._with_universe(universe)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the catalog to one file, atomically. `covermax.read` opens it."""
+        from .formats.saved import save
+
+        save(self, path)
 
     @classmethod
     def _of(cls, prices: PriceList, sets: _core.Sets, ids: IdSpace) -> Self:

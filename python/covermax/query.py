@@ -45,7 +45,7 @@ class Query:
         model: OverlapModel | None = None,
     ) -> None:
         self.catalog, self.model = catalog, _model_for(catalog, model)
-        if budget is None:
+        if budget is None and (budget := catalog._budget) is None:
             raise CovermaxError("a budget is needed (--budget)")
         prices = catalog._prices
         self.budget: Decimal = exact(budget, "the budget")

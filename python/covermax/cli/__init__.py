@@ -10,7 +10,7 @@ import typer
 from .. import __version__
 from ..display import visible
 from ..errors import CovermaxError, CovermaxWarning
-from . import choose, overlap, tree
+from . import choose, convert, overlap, simulate, tree
 from .options import with_groups
 
 app = typer.Typer(
@@ -20,8 +20,18 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (choose.select, choose.compare, overlap.overlap, tree.tree):
+for command in (
+    choose.select,
+    choose.compare,
+    overlap.overlap,
+    tree.tree,
+    convert.convert,
+    simulate.generate,
+):
     app.command(no_args_is_help=True)(with_groups(command))
+_experiments = typer.Typer(help="Run experiments on generated sources.", no_args_is_help=True)
+_experiments.command()(simulate.paper)
+app.add_typer(_experiments, name="experiment")
 
 
 def _show_version(wanted: bool) -> None:

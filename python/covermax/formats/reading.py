@@ -13,6 +13,7 @@ from .files import files_in
 from .frames import add_sparse, read_frame
 from .memberships import add_table
 from .options import Options
+from .saved import is_saved, load
 
 
 def read_catalog(
@@ -48,7 +49,12 @@ def _read_sets(inputs: Sequence[object], draft: Draft, side_files: tuple[Path, .
     for data in inputs:
         if isinstance(data, str | PathLike):
             for file in files_in(data, alone=len(inputs) == 1, besides=side_files):
-                dispatcher.add(file)
+                if not is_saved(file.data) and file.extension != ".covermax":
+                    dispatcher.add(file)
+                elif file.alone and draft.options.format is None:
+                    return load(file.data, file.origin)
+                else:
+                    raise file.error("is a saved catalog, which is read alone and with no --format")
         elif hasattr(data, "tocoo"):
             add_sparse(data, draft)
         else:

@@ -5,6 +5,7 @@ mod model;
 mod planner;
 mod runtime;
 mod sets;
+mod testbed;
 
 use pyo3::prelude::*;
 
@@ -18,6 +19,8 @@ mod _core {
     use crate::planner::{Planner, Query, Run, Tariff};
     #[pymodule_export]
     use crate::sets::{Sets, renumber};
+    #[pymodule_export]
+    use crate::testbed::generate;
 
     #[pymodule_init]
     fn init(module: &Bound<PyModule>) -> PyResult<()> {

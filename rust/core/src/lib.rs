@@ -1,7 +1,8 @@
 //! Budgeted maximum coverage on real sets.
 //!
 //! [`sets`] stores sources and counts their unions, [`online`] holds the algorithms that learn of
-//! outages by asking, and [`exact`] the yardsticks that are told in advance.
+//! outages by asking, and [`exact`] the yardsticks that are told in advance. [`testbed`]
+//! generates sources.
 
 mod error;
 pub mod exact;
@@ -13,6 +14,7 @@ pub mod online;
 mod parallel;
 mod query;
 pub mod sets;
+pub mod testbed;
 mod watch;
 
 pub use error::{Error, Result};

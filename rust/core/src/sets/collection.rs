@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::cover::Cover;
-use super::kernels::BLOCK_WORDS;
+use super::kernels::{BLOCK_WORDS, Block};
 use super::set::{Set, SetBuilder, View, bits_of};
 use super::weights::Weights;
 use crate::{Result, Size, Source, Watch, parallel};
@@ -254,6 +254,10 @@ impl Sets {
 
     pub(super) fn view_in(&self, source: Source, range: &Range<usize>) -> View<'_> {
         self.sets[source].view(range)
+    }
+
+    pub(super) fn block(&self, source: Source, index: usize) -> Block {
+        self.sets[source].block(index)
     }
 
     pub(super) fn cover_of(&self, range: &Range<usize>) -> Cover<'_> {

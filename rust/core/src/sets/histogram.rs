@@ -40,9 +40,9 @@ fn tally<Signature: Pod + Into<u32>>(
     let parts = sets.fold_tiles(1, threads, watch, start, |(tally, rows, taken), block| {
         taken.reset(block);
         base.iter().for_each(|&source| taken.add(sets.view_in(source, block)));
-        rows.fill(Block::EMPTY);
+        rows[sources.len()..].fill(Block::EMPTY);
         for (row, &source) in rows.iter_mut().zip(sources) {
-            sets.view_in(source, block).copy_to(row);
+            *row = sets.block(source, block.start);
             if !base.is_empty() {
                 row.0.iter_mut().zip(taken.words()).for_each(|(word, taken)| *word &= !taken);
             }

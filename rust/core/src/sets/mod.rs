@@ -19,6 +19,7 @@ pub use codes::renumber;
 pub use collection::Sets;
 pub use cover::Cover;
 pub use kernels::Kernel;
+pub(crate) use kernels::{BLOCK_WORDS, Block, Streams};
 pub use set::Set;
 pub(crate) use set::bits_of;
 pub(crate) use subsets::Subsets;

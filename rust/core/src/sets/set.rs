@@ -90,6 +90,13 @@ impl Set {
         builder.finish()
     }
 
+    /// The set with these blocks from the first on, which hold `count` members.
+    pub(crate) fn from_blocks(blocks: Vec<Block>, count: u64) -> Self {
+        let is_dense = count as usize * DENSE_FROM >= blocks.len() * BLOCK_WORDS;
+        let dense = Self::Dense { first: 0, blocks };
+        if is_dense { dense } else { dense.map_words(|at, word| (at, word)) }
+    }
+
     pub(crate) fn whole(&self) -> View<'_> {
         match self {
             Self::Dense { first, blocks } => View::Dense { first: *first, blocks },
@@ -108,6 +115,19 @@ impl Set {
                 let index = |block: usize| at.partition_point(|&at| at < block * BLOCK_WORDS);
                 let part = index(range.start)..index(range.end);
                 View::Sparse { at: &at[part.clone()], words: &words[part] }
+            }
+        }
+    }
+
+    /// One block of the set, as dense words.
+    #[inline]
+    pub(crate) fn block(&self, index: usize) -> Block {
+        match self.view(&(index..index + 1)) {
+            View::Dense { blocks: [only], .. } => *only,
+            view => {
+                let mut block = Block::EMPTY;
+                view.words().for_each(|(at, word)| block.0[at % BLOCK_WORDS] = word);
+                block
             }
         }
     }
@@ -159,14 +179,6 @@ impl<'a> View<'a> {
             Self::Dense { first, blocks } => first..first + blocks.len(),
             Self::Sparse { at: [], .. } => 0..0,
             Self::Sparse { at, .. } => at[0] / BLOCK_WORDS..at[at.len() - 1] / BLOCK_WORDS + 1,
-        }
-    }
-
-    /// Writes a view of one block into `block`, which is empty.
-    pub(super) fn copy_to(self, block: &mut Block) {
-        match self {
-            Self::Dense { blocks: [only], .. } => *block = *only,
-            _ => self.words().for_each(|(at, word)| block.0[at % BLOCK_WORDS] = word),
         }
     }
 

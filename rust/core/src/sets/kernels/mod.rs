@@ -1,11 +1,14 @@
 //! The counting loops, compiled once for each instruction set and chosen at run time.
 
+mod thin;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
 use std::sync::LazyLock;
 
 use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut};
+pub use thin::Streams;
+use thin::thin;
 
 pub const BLOCK_WORDS: usize = 64;
 
@@ -42,6 +45,7 @@ pub struct Kernel {
     unite: unsafe fn(&mut [Block], &[Block]),
     count_and_unite: unsafe fn(&[Block], &[Block], &mut [Block]) -> u64,
     count_shared: unsafe fn(u64, &[Entry], usize, &mut [u64]),
+    thin: unsafe fn(&mut Block, &[u64], &mut Streams) -> u64,
     transpose: unsafe fn(&mut [Block]),
 }
 
@@ -55,6 +59,7 @@ impl Kernel {
             unite,
             count_and_unite,
             count_shared,
+            thin,
             transpose,
         };
         #[cfg(target_arch = "x86_64")]
@@ -106,6 +111,13 @@ impl Kernel {
     pub fn count_shared(&self, word: u64, entries: &[Entry], first: usize, counts: &mut [u64]) {
         // SAFETY: the function needs only the processor features that `available` detected.
         unsafe { (self.count_shared)(word, entries, first, counts) }
+    }
+
+    /// Keeps each bit of `block` at random, and counts those kept. Bit `b` of every word has the
+    /// chance whose binary digits, least significant first, are bit `b` of `digits`.
+    pub fn thin(&self, block: &mut Block, digits: &[u64], streams: &mut Streams) -> u64 {
+        // SAFETY: the function needs only the processor features that `available` detected.
+        unsafe { (self.thin)(block, digits, streams) }
     }
 
     /// Transposes 16 or 32 `rows`, one for each source, into signatures of as many bits. Afterwards

@@ -2,7 +2,7 @@
 
 use bytemuck::{cast, cast_slice, cast_slice_mut};
 
-use super::{Block, Entry, Kernel};
+use super::{Block, Entry, Kernel, Streams};
 use crate::sets::kernels as portable;
 
 const NIBBLE_BITS: [u8; 16] = [0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4];
@@ -74,6 +74,7 @@ macro_rules! kernel {
             unite,
             count_and_unite,
             count_shared,
+            thin,
             transpose,
         };
 
@@ -90,6 +91,12 @@ macro_rules! kernel {
         #[target_feature(enable = $features)]
         fn unite(covered: &mut [Block], set: &[Block]) {
             portable::unite(covered, set);
+        }
+
+        #[target_feature(enable = $features)]
+        #[target_feature(enable = "popcnt")]
+        fn thin(block: &mut Block, digits: &[u64], streams: &mut Streams) -> u64 {
+            portable::thin(block, digits, streams)
         }
 
         #[target_feature(enable = $features)]

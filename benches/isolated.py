@@ -1,0 +1,22 @@
+"""Running a function in a fresh process, for its own time and peak memory."""
+
+import multiprocessing
+import re
+import time
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+
+def measure(function, *arguments):
+    """The result, the seconds and the peak resident bytes of a module-level function."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(_run, function, *arguments).result()
+
+
+def _run(function, *arguments):
+    start = time.perf_counter()
+    result = function(*arguments)
+    seconds = time.perf_counter() - start
+    # getrusage would report the parent's peak if that was higher.
+    kilobytes = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]
+    return result, seconds, 1024 * int(kilobytes)

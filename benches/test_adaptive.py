@@ -1,0 +1,40 @@
+"""`adaptive` against the same recursion in Python.
+
+The peer gets its unions ready-made. covermax counts them within its time, on a small universe.
+"""
+
+import covermax as cm
+import isolated
+import peers
+import pytest
+
+
+@pytest.mark.parametrize("contender", ["covermax", "memoised Python"])
+@pytest.mark.parametrize("seed", [0, 1, 2])
+def test_twelve_sources(race, seed, contender):
+    catalog = cm.generate(12, 2000, seed=seed)
+    costs = [int(100 * cost) for cost in catalog.costs.values()]
+    unions = [
+        catalog.covered([n for s, n in enumerate(catalog) if mask >> s & 1])
+        for mask in range(2**12)
+    ]
+    runs = {
+        "covermax": lambda: cm.Stepper(catalog, 7, "adaptive").next_batch(),
+        "memoised Python": lambda: peers.best_expectation(unions, costs, 0.1, 700),
+    }
+    race("adaptive at 12 sources", f"seed {seed}", contender, runs[contender])
+    assert cm.execution_tree(catalog, 7, "adaptive").expected_covered == pytest.approx(
+        runs["memoised Python"]()
+    )
+
+
+def solve(seed):
+    return cm.select(cm.generate(20, 20_000, seed=seed), 7, "adaptive").notes
+
+
+def test_twenty_sources(note):
+    notes, seconds, peaks = zip(*(isolated.measure(solve, seed) for seed in range(10)), strict=True)
+    note(
+        f"adaptive at 20 sources, 10 seeds: {min(seconds):.2f} to {max(seconds):.2f} s, at most {max(peaks) / 1e6:.0f} MB"
+    )
+    assert not any(notes)

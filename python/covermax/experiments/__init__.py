@@ -1,0 +1,1 @@
+"""The testbed, and seeded sweeps over it."""

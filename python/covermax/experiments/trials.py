@@ -1,0 +1,122 @@
+"""One trial: a catalog, a draw of outages, and every algorithm on both."""
+
+import hashlib
+import inspect
+import json
+import random
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from ..amounts import exact
+from ..catalog import Catalog
+from ..errors import CovermaxError, quoted, suggestion
+from ..overlap.model import OverlapModel
+from ..query import PAPER_ALGORITHMS, Query
+from .testbed import draw_amounts, generate
+
+METRICS = ("error", "coverage", "cost", "money", "time", "proven")
+Scores = list[list[float]]
+"""The `METRICS` of each algorithm in one trial."""
+
+_DRAWN = ("min_cost", "max_cost", "min_time", "max_time", "unavailability")
+_TERMS = ("parallel", "money_weight", "timeout", "time_limit")
+_TESTBED = {
+    name: p.default for name, p in inspect.signature(generate).parameters.items() if name != "seed"
+}
+_PARAMETERS = (*_TESTBED, "budget", *_TERMS, "plan_from")
+
+
+@dataclass(frozen=True)
+class Point:
+    """All that decides a point's trials. It is what travels to a worker."""
+
+    settings: Mapping[str, Any]
+    algorithms: tuple[str, ...]
+    seed: int
+    catalog_digest: str | None
+
+    def __post_init__(self) -> None:
+        for name in self.settings:
+            if name not in _PARAMETERS:
+                hint = suggestion(name, _PARAMETERS) or f"; choose from {', '.join(_PARAMETERS)}"
+                raise CovermaxError(f"unknown parameter {quoted(name)}{hint}")
+            if self.catalog_digest and name in _TESTBED and name not in _DRAWN:
+                raise CovermaxError(f"{name} describes generated sources, but a catalog was given")
+        if self.settings.get("plan_from", "measured") not in ("measured", "model"):
+            raise CovermaxError(
+                f"plan_from is 'measured' or 'model', not {quoted(self.settings['plan_from'])}"
+            )
+
+    @cached_property
+    def key(self) -> str:
+        """Equal for points that give equal trials."""
+        values = {
+            name: value if name == "plan_from" else str(exact(value, name).normalize())
+            for name, value in self.settings.items()
+        }
+        described = json.dumps(
+            [values, self.algorithms, self.seed, self.catalog_digest], sort_keys=True
+        )
+        return hashlib.sha256(described.encode()).hexdigest()[:24]
+
+    def testbed(self) -> dict[str, Any]:
+        return {name: self.settings.get(name, default) for name, default in _TESTBED.items()}
+
+
+def run_trials(point: Point, trials: list[int], catalog: Catalog | None) -> list[Scores]:
+    return [_run_trial(point, trial, catalog) for trial in trials]
+
+
+def _run_trial(point: Point, trial: int, own: Catalog | None) -> Scores:
+    # A trial's draws do not depend on the point, so differences between points are paired.
+    rng, settings = random.Random(f"{point.seed} {trial}"), point.settings
+    if own is None:
+        catalog: Catalog = generate(**point.testbed(), seed=rng.getrandbits(64))
+    else:
+        catalog = _repriced(own, settings, random.Random(rng.getrandbits(64)))
+    down = [
+        source
+        for source, chance in enumerate(catalog._prices.unavailability)
+        if rng.random() < float(chance)
+    ]
+
+    budget, terms = (
+        settings.get("budget", 7),
+        {name: settings[name] for name in _TERMS if name in settings},
+    )
+    query = believer = Query(catalog, budget, **terms)
+    if settings.get("plan_from") == "model":
+        believer = Query(catalog, budget, model=OverlapModel.from_catalog(catalog), **terms)
+    optimum = query.run("best", down)
+    results = [
+        (believer if name in PAPER_ALGORITHMS else query).run(name, down)
+        for name in point.algorithms
+    ]
+    most = max(result._covered_units for result in (optimum, *results))
+    return [
+        [
+            1 - result._covered_units / most if most else 0.0,
+            result.coverage,
+            *map(float, (result.cost, result.money, result.time, optimum.optimal)),
+        ]
+        for result in results
+    ]
+
+
+def _repriced(catalog: Catalog, settings: Mapping[str, Any], rng: random.Random) -> Catalog:
+    drawn = {}
+    for what in ("cost", "time"):
+        ends = [settings[name] for name in (f"min_{what}", f"max_{what}") if name in settings]
+        if len(ends) == 1:
+            raise CovermaxError(
+                f"to draw {what}s for a catalog, give both min_{what} and max_{what}"
+            )
+        if ends:
+            drawn[what] = catalog._prices.by_name(
+                draw_amounts(rng, len(catalog), ends[0], ends[1], what)
+            )
+    return catalog.with_costs(
+        drawn.get("cost"), times=drawn.get("time"), unavailability=settings.get("unavailability")
+    )

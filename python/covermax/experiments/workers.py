@@ -1,0 +1,76 @@
+"""Where trials run: on this machine's threads, or on a Dask cluster."""
+
+import os
+from collections.abc import Generator, Sequence
+from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
+from contextlib import ExitStack
+from typing import Any
+
+from ..catalog import Catalog
+from ..errors import CovermaxError, quoted
+from .trials import Point, Scores, run_trials
+
+Job = tuple[Point, list[int]]
+Finished = Generator[tuple[Job, list[Scores]], None, None]
+
+_CONNECT_SECONDS = 3
+_WORKER_SECONDS = 60
+
+
+def on_threads(jobs: Sequence[Job], catalog: Catalog | None, one_at_a_time: bool) -> Finished:
+    """Large trials go one at a time: each uses all cores itself, and memory is then the limit."""
+    if one_at_a_time:
+        yield from ((job, run_trials(*job, catalog)) for job in jobs)
+        return
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    pool = ThreadPoolExecutor(cores)
+    try:
+        futures = {pool.submit(run_trials, *job, catalog): job for job in jobs}
+        yield from ((futures[future], future.result()) for future in as_completed(futures))
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def on_dask(jobs: Sequence[Job], catalog: Catalog | None, scheduler: Any) -> Finished:
+    try:
+        import distributed
+    except ImportError:
+        raise CovermaxError(
+            "running on a cluster needs Dask: install covermax with its 'dask' extra"
+        ) from None
+    dask: Any = distributed
+    with ExitStack() as stack:
+        client = (
+            scheduler
+            if hasattr(scheduler, "submit")
+            else stack.enter_context(_connect(dask, scheduler))
+        )
+        # A task, unlike scattered data, is made again if the worker that held it dies.
+        shared = None if catalog is None else client.submit(_identity, catalog, pure=False)
+        futures = {client.submit(run_trials, *job, shared, pure=False): job for job in jobs}
+        stack.callback(client.cancel, list(futures))
+        try:
+            yield from ((futures[future], future.result()) for future in dask.as_completed(futures))
+        except (dask.KilledWorker, CancelledError, OSError) as error:
+            raise CovermaxError(f"the cluster could not finish a trial: {error}") from None
+
+
+def _connect(dask: Any, address: object) -> Any:
+    if not isinstance(address, str):
+        raise CovermaxError(
+            f"the scheduler must be an address or a Dask client, not {quoted(address)}"
+        )
+    try:
+        client = dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, RuntimeError) as error:
+        raise CovermaxError(f"cannot reach the Dask scheduler at {address}: {error}") from None
+    try:
+        client.wait_for_workers(1, timeout=_WORKER_SECONDS)
+    except TimeoutError:
+        client.close()
+        raise CovermaxError(f"the Dask scheduler at {address} has no workers") from None
+    return client
+
+
+def _identity(catalog: Catalog) -> Catalog:
+    return catalog

@@ -1,0 +1,70 @@
+//! The testbed of the paper's section 7.1, as real sets.
+
+mod sample;
+mod structure;
+
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus as Generator;
+use structure::Structure;
+
+use crate::sets::{Set, Sets};
+use crate::{Result, Source, Watch, parallel};
+
+pub struct Settings {
+    pub sources: usize,
+    pub universe: u64,
+    /// In objects, within `1..=universe`.
+    pub sizes: RangeInclusive<u64>,
+    /// The shares of pairs that are to be equivalent, subsets and disjoint.
+    pub shares: [f64; 3],
+    /// The exponent of the Zipf law by which objects are popular; 0 for none.
+    pub skew: f64,
+    pub seed: u64,
+}
+
+pub struct Testbed {
+    pub sets: Sets,
+    /// The planted pairs of each relation, from which the others follow by transitivity.
+    pub planted: [Vec<(Source, Source)>; 3],
+    /// How many pairs have each relation, those that follow included.
+    pub pairs: [usize; 3],
+}
+
+pub fn generate(settings: &Settings, watch: &Watch) -> Result<Testbed> {
+    let mut rng = Generator::seed_from_u64(settings.seed);
+    // Each source has its own stream, so neither threads nor the structure change its draws.
+    let draws = (0..settings.sources)
+        .map(|_| (rng.random_range(settings.sizes.clone()), rng.random::<u64>()));
+    let (sizes, seeds): (Vec<u64>, Vec<u64>) = draws.unzip();
+    let structure = Structure::plant(settings, &sizes, &mut rng, watch)?;
+
+    let popularity = std::array::from_fn(|class| (class as f64 + 1.0).powf(-settings.skew));
+    let empty = Arc::new(Set::from_ids(&mut []));
+    let mut sets = vec![empty; settings.sources];
+    for wave in structure.waves() {
+        let drawn = parallel::map(&wave, watch, |&source| {
+            let room = sample::Room {
+                universe: settings.universe,
+                inside: structure.parent[source].map(|parent| &*sets[parent]),
+                outside: structure.avoids[source].iter().map(|&other| &*sets[other]).collect(),
+            };
+            sample::draw(
+                &room,
+                sizes[source],
+                &popularity,
+                &mut Generator::seed_from_u64(seeds[source]),
+                watch,
+            )
+        })?;
+        wave.into_iter().zip(drawn).for_each(|(source, set)| sets[source] = Arc::new(set));
+    }
+    let sets = structure.original.iter().map(|&original| Arc::clone(&sets[original])).collect();
+    Ok(Testbed {
+        sets: Sets::new(sets, watch)?,
+        planted: structure.planted(),
+        pairs: structure.pairs,
+    })
+}
