@@ -6,7 +6,7 @@ import public_data
 import pytest
 from peers import bitmaps_and_cents, lazy_greedy
 
-BUDGETS = {"robust03": 15, "wikileaks": 60, "weather": 30}
+BUDGETS = {"robust03": 15, "wikileaks": 60, "weather": 30, "reactome": 20, "retail": 100}
 
 
 def covermax(catalog, budget):

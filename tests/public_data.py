@@ -24,6 +24,25 @@ INPUTS = {
     "retail": ("retail/retail.dat.gz", None, {}),
 }
 
+OPTIMA = {
+    ("robust03", 15): 332_760,
+    ("wikileaks", 60): 170_033,
+    ("uscensus", 60): 5_046,
+    ("weather", 10): 984_093,
+    ("weather", 30): 1_014_561,
+    ("reactome", 20): 11_164,
+    ("jstor", 10): 2_495,
+    ("fedweb13", 20): 9_358,
+}
+"""By data set and budget, as proven by HiGHS and CP-SAT."""
+FULL_COVERS = {"scp41": 429, "scp51": 253, "scpa1": 253, "scpb1": 69}
+"""OR-Library's published least costs."""
+
+
+def excluded(catalog):
+    """JSTOR's list of all its journals is not a collection that can be bought."""
+    return [name for name in catalog if "ALLJOURNALS" in name]
+
 
 def path(relative):
     if not (ROOT / relative).exists():

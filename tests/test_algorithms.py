@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from reference import PAPER
 from strategies import problems
 
-ONLINE = [*PAPER, "greedy"]
-YARDSTICKS = ["exhaustive"]
+ONLINE = [*PAPER, "greedy", "adaptive"]
+YARDSTICKS = ["exhaustive", "best"]
 
 
 @pytest.mark.parametrize("algorithm", PAPER)

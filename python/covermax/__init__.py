@@ -6,6 +6,7 @@ Everything outside `__all__` is private.
 from ._core import __version__
 from .catalog import Catalog
 from .comparison import Comparison, compare
+from .curves import Curve, curve
 from .errors import CovermaxError, CovermaxWarning
 from .execution.mediator import Mediation, mediate
 from .execution.stepper import Stepper
@@ -27,6 +28,7 @@ __all__ = [
     "Comparison",
     "CovermaxError",
     "CovermaxWarning",
+    "Curve",
     "ExecutionTree",
     "Experiment",
     "GeneratedCatalog",
@@ -39,6 +41,7 @@ __all__ = [
     "__version__",
     "check_overlap",
     "compare",
+    "curve",
     "execution_tree",
     "experiment",
     "generate",

@@ -7,7 +7,7 @@ from typing import Unpack
 from .amounts import Number, plain
 from .catalog import Catalog
 from .display import Block, Report, Row, Table, joined, number, percent
-from .errors import CovermaxError, UnknownSourceError, quoted
+from .errors import CovermaxError, TooManySubsetsError, UnknownNameError, quoted
 from .prices import Names
 from .query import ALGORITHMS, PAPER_ALGORITHMS, Query, Terms, check_algorithm
 from .results import Selection
@@ -26,7 +26,7 @@ class Comparison(Report):
         for result in self.results:
             if result.algorithm == algorithm:
                 return result
-        raise UnknownSourceError(f"{quoted(algorithm)} is not in this comparison")
+        raise UnknownNameError(f"{quoted(algorithm)} is not in this comparison")
 
     def __iter__(self) -> Iterator[Selection]:
         return iter(self.results)
@@ -98,12 +98,24 @@ def compare(
     failing = catalog._prices.positions(down, "down")
     if not isinstance(catalog, Catalog):
         raise CovermaxError("comparing with the optimum needs the sets: pass a Catalog")
-    usual = ALGORITHMS if query.model is None else (*PAPER_ALGORITHMS, "exhaustive")
-    names = usual if algorithms is None else algorithm_list(algorithms)
-    # The yardstick goes first: the others then look their unions up in what it measured.
-    optimum = query.run("exhaustive", failing)
-    results = [optimum if name == optimum.algorithm else query.run(name, failing) for name in names]
-    return Comparison(tuple(results), optimum)
+    usual = ALGORITHMS if query.model is None else (*PAPER_ALGORITHMS, "best")
+    names, notes = list(usual if algorithms is None else algorithm_list(algorithms)), []
+    # The yardsticks go first: the others then look their unions up in what those measured.
+    results: dict[str, Selection] = {}
+    if "exhaustive" in names:
+        try:
+            results["exhaustive"] = query.exhaustive(failing, patient=algorithms is not None)
+        except TooManySubsetsError:
+            if algorithms is not None:
+                raise
+            names.remove("exhaustive")
+            notes.append("exhaustive is left out: there are too many affordable subsets.")
+    if "best" in names or not results:
+        results["best"] = query.run("best", failing)
+    optimum = next(iter(results.values()))
+    chosen = tuple(results.get(name) or query.run(name, failing) for name in names)
+    notes += dict.fromkeys(note for result in chosen for note in result.notes)
+    return Comparison(chosen, optimum, tuple(notes))
 
 
 def algorithm_list(algorithms: Iterable[str]) -> tuple[str, ...]:

@@ -15,10 +15,14 @@ class CovermaxWarning(UserWarning):
     """Input that covermax used, but not whole or not without an assumption."""
 
 
-class UnknownSourceError(CovermaxError, KeyError):
-    """A name that is not in the catalog."""
+class UnknownNameError(CovermaxError, KeyError):
+    """A source or an algorithm that is not there."""
 
     __str__ = CovermaxError.__str__  # KeyError would put the message in quotes
+
+
+class TooManySubsetsError(CovermaxError):
+    """An enumeration that was refused."""
 
 
 def warn(message: str) -> None:

@@ -8,7 +8,7 @@ from typing import Any, Self, TypeVar
 
 from . import _core
 from .amounts import EXACT, Number, Scale, exact, fraction
-from .errors import CovermaxError, UnknownSourceError, listed, quoted, suggestion
+from .errors import CovermaxError, UnknownNameError, listed, quoted, suggestion
 
 PerSource = Mapping[str, Number] | Number
 """A number for each source, or one for all."""
@@ -93,7 +93,7 @@ class PriceList:
     def position(self, name: object, complaint: str = "unknown source") -> int:
         if isinstance(name, str) and name in self.index:
             return self.index[name]
-        raise UnknownSourceError(f"{complaint} {quoted(name)}{suggestion(name, self.names)}")
+        raise UnknownNameError(f"{complaint} {quoted(name)}{suggestion(name, self.names)}")
 
     def positions(self, names: Names, option: str) -> list[int]:
         """The distinct positions of `names`, in catalog order."""

@@ -1,11 +1,13 @@
 """The terms of a selection, checked and handed to the core."""
 
-from decimal import Decimal
-from typing import TypedDict
+import math
+from collections.abc import Callable
+from typing import Any, TypedDict
 
 from . import _core
-from .amounts import Number, exact, fraction, whole
+from .amounts import EXACT, Number, exact, fraction, whole
 from .catalog import Catalog
+from .display import percent
 from .errors import CovermaxError, listed, quoted, suggestion
 from .overlap.model import OverlapModel
 from .prices import Names
@@ -16,6 +18,7 @@ PAPER_ALGORITHMS = ("simple", "careful", "ratio", "dominating", "super")
 ONLINE_ALGORITHMS = (*PAPER_ALGORITHMS, "greedy", "adaptive")
 YARDSTICKS = ("exhaustive", "best")
 ALGORITHMS = (*ONLINE_ALGORITHMS, *YARDSTICKS)
+Progress = Callable[[float], None] | None
 
 
 class Terms(TypedDict, total=False):
@@ -30,12 +33,21 @@ class Terms(TypedDict, total=False):
     model: OverlapModel | None
 
 
+class SearchInterrupted(KeyboardInterrupt):
+    """Ctrl-C during a search. `best_so_far` is what it had found."""
+
+    def __init__(self, best_so_far: Selection) -> None:
+        super().__init__()
+        self.best_so_far = best_so_far
+
+
 class Query:
     def __init__(
         self,
         catalog: Catalog | OverlapModel,
         budget: Number | None,
         *,
+        unlimited: bool = False,
         parallel: int = 1,
         require: Names = (),
         exclude: Names = (),
@@ -45,10 +57,7 @@ class Query:
         model: OverlapModel | None = None,
     ) -> None:
         self.catalog, self.model = catalog, _model_for(catalog, model)
-        if budget is None and (budget := catalog._budget) is None:
-            raise CovermaxError("a budget is needed (--budget)")
         prices = catalog._prices
-        self.budget: Decimal = exact(budget, "the budget")
         required, excluded = (
             prices.positions(require, "require"),
             prices.positions(exclude, "exclude"),
@@ -60,7 +69,12 @@ class Query:
             )
         weight, wait = fraction(money_weight, "the money weight"), exact(timeout, "the timeout")
         self.time_limit = float(exact(time_limit, "the time limit"))
-        tariff = prices.tariff(weight, wait)
+        self.tariff = tariff = prices.tariff(weight, wait)
+        if unlimited:
+            budget = tariff.scale.decimal(tariff.ceiling)
+        elif budget is None and (budget := catalog._budget) is None:
+            raise CovermaxError("a budget is needed (--budget)")
+        self.budget = exact(budget, "the budget")
         self.setting = Setting(catalog, self.budget, weight, wait, tariff.scale, excluded)
         self.planner = _core.Planner(
             _core.Query(
@@ -82,30 +96,53 @@ class Query:
             return self.outcome(algorithm, run)
         if algorithm == "best":
             return self.best(down, self.time_limit)
-        return self._solved(algorithm, down, *self.planner.exhaustive(down))
+        return self.exhaustive(down, patient=True)
 
-    def best(self, down: list[int], seconds: float) -> Selection:
-        return self._solved("best", down, *self.planner.best(down, seconds))
-
-    def _solved(
-        self, algorithm: str, down: list[int], trace: Trace, bound: int, optimal: bool
-    ) -> Selection:
-        unions = self.planner.running_unions(answered_in(trace))
-        return Selection(
-            algorithm,
-            self.setting,
-            trace,
-            unions,
-            tuple(down),
-            self.catalog._scale.size(bound),
-            optimal,
+    def exhaustive(self, down: list[int], patient: bool) -> Selection:
+        trace, bound, optimal = self.planner.exhaustive(down, patient)
+        return self._solved(
+            "exhaustive", down, trace, upper_bound=self.catalog._scale.size(bound), optimal=optimal
         )
+
+    def best(self, down: list[int], seconds: float, progress: Progress = None) -> Selection:
+        (trace, bound, optimal), interrupted = self.planner.best(down, seconds, progress)
+        result = self._solved(
+            "best", down, trace, upper_bound=self.catalog._scale.size(bound), optimal=optimal
+        )
+        return _unless(interrupted, result)
+
+    def cheapest(self, target: Number, down: list[int], progress: Progress) -> Selection:
+        catalog, share = self.catalog, fraction(target, "the target")
+        units = math.ceil(EXACT.multiply(share, catalog._universe_units))
+        # Beyond 64 bits the target is out of reach anyway.
+        found, interrupted = self.planner.cheapest(
+            down, self.time_limit, progress, min(units, 2**63)
+        )
+        if found is None:
+            usable = sorted(set(range(len(catalog))).difference(down, self.setting.excluded))
+            most = percent(catalog._share(catalog._union_units(usable)))
+            raise CovermaxError(
+                f"the target {share} is out of reach: all usable sources together cover {most}"
+            )
+        trace, least, optimal = found
+        figures = {"target": float(share), "least_cost": self.tariff.scale.decimal(least)}
+        return _unless(interrupted, self._solved("best", down, trace, optimal=optimal, **figures))
+
+    def _solved(self, algorithm: str, down: list[int], trace: Trace, **figures: Any) -> Selection:
+        unions = self.planner.running_unions(answered_in(trace))
+        return Selection(algorithm, self.setting, trace, unions, tuple(down), **figures)
+
+    def algorithm(self, chosen: str | None) -> str:
+        """The algorithm for a selection, checked."""
+        algorithm = ("best" if self.model is None else "super") if chosen is None else chosen
+        self._check_can_plan(algorithm)
+        return algorithm
 
     def online_algorithm(self, chosen: str | None) -> str:
         return ("greedy" if self.model is None else "super") if chosen is None else chosen
 
     def start(self, algorithm: str) -> _core.Run:
-        self.check_can_plan(algorithm)
+        self._check_can_plan(algorithm)
         if algorithm in YARDSTICKS:
             raise CovermaxError(
                 f"{algorithm!r} must be told of outages in advance; "
@@ -116,7 +153,7 @@ class Query:
             return self.planner.start_adaptive(chances, self.time_limit)
         return self.planner.start(algorithm)
 
-    def check_can_plan(self, algorithm: str) -> None:
+    def _check_can_plan(self, algorithm: str) -> None:
         if check_algorithm(algorithm) not in PAPER_ALGORITHMS and self.model is not None:
             raise CovermaxError(
                 f"{algorithm!r} needs measured sets; to plan from an overlap model, "
@@ -145,6 +182,12 @@ def check_algorithm(name: str) -> str:
         hint = suggestion(name, ALGORITHMS) or f"; choose from {', '.join(ALGORITHMS)}"
         raise CovermaxError(f"unknown algorithm {quoted(name)}{hint}")
     return name
+
+
+def _unless(interrupted: bool, result: Selection) -> Selection:
+    if interrupted:
+        raise SearchInterrupted(result)
+    return result
 
 
 def caveats(algorithm: str, run: _core.Run) -> list[str]:

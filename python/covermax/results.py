@@ -39,6 +39,10 @@ class Selection(Report):
     """No affordable selection covers more. None for the online algorithms."""
     optimal: bool = False
     """True only when proven."""
+    target: float | None = None
+    """The coverage that was asked for in place of a budget. `optimal` then means cheapest."""
+    least_cost: Decimal | None = None
+    """With a target: no selection that reaches it costs less."""
     predicted: Size | None = None
     """What the overlap model expected `covered` to be, if the algorithm planned from one."""
     notes: tuple[str, ...] = ()
@@ -50,7 +54,8 @@ class Selection(Report):
 
     @property
     def budget(self) -> Decimal:
-        return self._setting.budget
+        """With a target, the budget that it turned out to need."""
+        return self._setting.budget if self.target is None else self.cost
 
     @property
     def cost(self) -> Decimal:
@@ -122,6 +127,8 @@ class Selection(Report):
             "coverage": self.coverage,
             "upper_bound": self.upper_bound,
             "optimal": self.optimal,
+            "target": self.target,
+            "least_cost": None if self.least_cost is None else plain(self.least_cost),
             "predicted": self.predicted,
             "notes": list(self.notes),
             "steps": self.rows(),
@@ -156,7 +163,7 @@ class Selection(Report):
                 return f"{relation} {catalog.names[outer]}"
             cost = tariff.scale.decimal(tariff.core.worst_cost(source))
             would_add = f"would add {number(catalog._scale.size(gain))}"
-            if cost > left:
+            if cost > left and self.target is None:
                 limit = (
                     f"the budget is {number(self.budget)}"
                     if cost > self.budget
@@ -169,12 +176,17 @@ class Selection(Report):
 
     def _blocks(self) -> Iterator[Block]:
         headline = (
-            f"{self.algorithm}: {counted(len(self.sources), 'source')} covering {number(self.covered)} of "
-            f"{number(self.universe)} ({percent(self.coverage)}), costing {number(self.cost)} of "
-            f"{number(self.budget)}."
+            f"{self.algorithm}: {counted(len(self.sources), 'source')} covering "
+            f"{number(self.covered)} of {number(self.universe)} ({percent(self.coverage)}), "
+            f"costing {number(self.cost)}"
         )
+        headline += f" of {number(self.budget)}." if self.target is None else "."
         if self.optimal:
-            headline += " Proven optimal."
+            headline += " Proven optimal." if self.target is None else " Proven cheapest."
+        elif self.least_cost is not None:
+            headline += (
+                f" Not proven cheapest: the target costs at least {number(self.least_cost)}."
+            )
         elif self.upper_bound is not None:
             headline += f" Not proven optimal: at most {number(self.upper_bound)} can be covered."
         if self.predicted is not None:

@@ -23,6 +23,7 @@ app = typer.Typer(
 for command in (
     choose.select,
     choose.compare,
+    choose.curve,
     overlap.overlap,
     tree.tree,
     convert.convert,

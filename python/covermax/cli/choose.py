@@ -2,18 +2,23 @@
 
 from typing import Annotated
 
-from .. import comparison, selection
+from .. import comparison, curves, plots, selection
 from ..display import Table
-from ..errors import CovermaxError
-from ..query import ALGORITHMS
-from .options import Budget, Down, Input, Output, TermOptions, option
+from ..errors import CovermaxError, warn
+from ..query import ALGORITHMS, SearchInterrupted
+from .options import Budget, Down, Input, Output, Plot, TermOptions, option
 
 
 def select(
     *,
     source: Input,
     budget: Budget = None,
-    algorithm: Annotated[str | None, option(f"One of {', '.join(ALGORITHMS)}.", "NAME")] = None,
+    target: Annotated[
+        str | None, option("Reach this coverage most cheaply, such as 0.95.", "SHARE")
+    ] = None,
+    algorithm: Annotated[
+        str | None, option(f"One of {', '.join(ALGORITHMS)}. Default: best.", "NAME")
+    ] = None,
     down: Down = None,
     explain: Annotated[
         bool, option("Say why each other source was left out.", None, "--explain")
@@ -25,9 +30,19 @@ def select(
     if explain and output.csv:
         raise CovermaxError("--explain goes with text or --json, not --csv")
     catalog = source.read()
-    result = selection.select(
-        catalog, budget, algorithm, down=down or (), **terms.for_catalog(catalog)
-    )
+    try:
+        result = selection.select(
+            catalog,
+            budget,
+            algorithm,
+            target=target,
+            down=down or (),
+            progress=True,
+            **terms.for_catalog(catalog),
+        )
+    except SearchInterrupted as interrupt:
+        warn("interrupted; this is the best selection found so far")
+        result = interrupt.best_so_far
     output.show(result, {"left_out": dict(result.left_out)} if explain else None)
     if explain and result.left_out and not output.json:
         print(f"\n{Table(['left out', 'why'], list(result.left_out.items())).text()}")
@@ -49,3 +64,26 @@ def compare(
             catalog, budget, algorithm, down=down or (), **terms.for_catalog(catalog)
         )
     )
+
+
+def curve(
+    *,
+    source: Input,
+    budget: Annotated[list[str] | None, option("A budget to try. Repeatable.", "AMOUNT")] = None,
+    points: Annotated[
+        int | None, option("Otherwise, the most steps up to a full cover. Default: 20.", "N")
+    ] = None,
+    algorithm: Annotated[str | None, option("Default: best.", "NAME")] = None,
+    down: Down = None,
+    plot: Plot = None,
+    terms: TermOptions,
+    output: Output,
+) -> None:
+    """Show the coverage that each budget buys."""
+    catalog = source.read()
+    result = curves.curve(
+        catalog, budget, algorithm, points=points, down=down or (), **terms.for_catalog(catalog)
+    )
+    output.show(result)
+    if plot is not None:
+        plots.plot(result, plot)

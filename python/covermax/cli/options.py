@@ -52,9 +52,10 @@ class Input:
     where: Annotated[
         list[str] | None, _input("Keep only such rows. Repeatable.", "COLUMN=VALUE")
     ] = None
-    format: Annotated[str | None, _layout("table, matrix, json, ids, trec or roaring.", "NAME")] = (
-        None
-    )
+    format: Annotated[
+        str | None,
+        _layout("table, matrix, json, ids, trec, roaring, gmt, fimi, bmcp, scp or rail.", "NAME"),
+    ] = None
     source_column: Annotated[str | None, _layout("The column of source names.", "HEADER")] = None
     object_column: Annotated[str | None, _layout("The column of object IDs.", "HEADER")] = None
     cost_column: Annotated[str | None, _layout("The column of costs.", "HEADER")] = None

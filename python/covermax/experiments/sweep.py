@@ -1,6 +1,5 @@
 """Seeded trials over a sweep of parameters."""
 
-import sys
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import closing
 from decimal import Decimal
@@ -16,6 +15,7 @@ from ..comparison import algorithm_list
 from ..errors import CovermaxError, listed
 from ..formats.options import StrPath
 from ..formats.saved import digest
+from ..progress import is_watched
 from ..query import ONLINE_ALGORITHMS
 from .journal import Journal
 from .rows import Experiment
@@ -77,9 +77,7 @@ class Runner:
         self._algorithms = algorithm_list(algorithms)
         self._trials, self._seed = whole(trials, "trials"), whole(seed, "the seed", least=0)
         self._journal, self._scheduler = Journal(checkpoint), scheduler
-        self._progress = (
-            sys.stderr.isatty() or "ipykernel" in sys.modules if progress is None else progress
-        )
+        self._progress = is_watched(progress)
 
     def run(self, sweeps: Sequence[tuple[Sweep | None, Mapping[str, Any]]]) -> list[Experiment]:
         grids = [(_expand(sweep), fixed) for sweep, fixed in sweeps]

@@ -9,6 +9,7 @@ from .delimited import read_delimited, sniff
 from .draft import Draft
 from .files import File
 from .id_lists import add_id_list, is_integer_list
+from .instances import BMCP_HEADER, add_bmcp, add_fimi, add_gmt, add_orlib
 from .json_lists import add_json
 from .memberships import add_table, header_score
 from .roaring import add_roaring, is_roaring
@@ -16,8 +17,23 @@ from .tables import binary_table
 from .text import utf8
 from .trec import RUN_LINE, RunReader
 
-FORMATS = ("table", "matrix", "json", "ids", "trec", "roaring")
+FORMATS = (
+    "table",
+    "matrix",
+    "json",
+    "ids",
+    "trec",
+    "roaring",
+    "gmt",
+    "fimi",
+    "bmcp",
+    "orlib",
+    "scp",
+    "rail",
+)
 _ALIASES = dict.fromkeys(["csv", "tsv", "xlsx", "parquet", "kbart"], "table")
+_SPACED_NUMBERS = re.compile(rb"(?=.*\n)(?=(?s:.*)[0-9][ \t]+[0-9])[0-9\s]+$")
+"""Several lines of numbers, with several on one of them."""
 
 
 class Dispatcher:
@@ -50,6 +66,16 @@ class Dispatcher:
                 add_json(file, text, self.draft)
             case "trec":
                 self._runs.add(file, text, self.draft)
+            case "gmt":
+                add_gmt(file, text, self.draft)
+            case "fimi":
+                add_fimi(file, text, self.draft)
+            case "bmcp":
+                add_bmcp(file, text, self.draft)
+            case "orlib":
+                add_orlib(file, text, self.draft)
+            case "scp" | "rail" as layout:
+                add_orlib(file, text, self.draft, [layout])
             case _:
                 add_id_list(file, text, self.draft)
         return None
@@ -73,6 +99,20 @@ class Dispatcher:
             return "table"
         if RUN_LINE.match(start):
             return "trec"
+        if BMCP_HEADER.match(start):
+            return "bmcp"
+        if file.extension == ".gmt":
+            return "gmt"
+        if options.list_separator is None and _SPACED_NUMBERS.match(start.rstrip()):
+            if file.extension == ".dat":
+                return "fimi"
+            if (
+                len(start.split(b"\n")[0].split()) == 2
+                and len({len(line.split()) for line in start.splitlines()}) > 1
+            ):
+                return "orlib"
+            if file.alone and file.extension not in (".csv", ".tsv"):
+                return "fimi"
         is_spreadsheet = file.extension in (".csv", ".tsv") and options.list_separator is None
         if is_integer_list(start) and not (is_spreadsheet and b"\n" in start.rstrip()):
             return "ids"

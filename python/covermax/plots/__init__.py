@@ -5,6 +5,7 @@ from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ..curves import Curve
 from ..errors import CovermaxError
 from ..experiments.rows import Experiment
 from ..formats.options import StrPath
@@ -14,13 +15,16 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def plot(result: OverlapReport | Experiment, path: StrPath | None = None) -> "Figure":
+def plot(result: Curve | OverlapReport | Experiment, path: StrPath | None = None) -> "Figure":
     """Draw a result, and save it if `path` is given. The extension chooses the file type."""
+    from .curve import curve_figure
     from .experiments import experiment_figure
     from .overlap import overlap_figure
 
     with _style():
-        if isinstance(result, OverlapReport):
+        if isinstance(result, Curve):
+            figure = curve_figure(result)
+        elif isinstance(result, OverlapReport):
             figure = overlap_figure(result)
         elif isinstance(result, Experiment):
             figure = experiment_figure(result)

@@ -1,14 +1,18 @@
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
-use covermax_core::exact::{self, Search, Solution, Task};
+use covermax_core::exact::{self, Patience, Search, Solution, Task};
 use covermax_core::online::{self, Policy, Ranking};
 use covermax_core::{Cost, Error, Knowledge, Measured, Size, Source, Step};
+use pyo3::exceptions::PyKeyboardInterrupt;
 use pyo3::prelude::*;
 
 use crate::model::Model;
-use crate::runtime::{detached, duration, python_error};
+use crate::runtime::{detached, duration, python_error, watched};
 use crate::sets::Sets;
 
+/// A function that is given the gap, many times a second.
+type Progress = Option<Py<PyAny>>;
 /// A step as `(source, answered, batch, spent)`.
 type StepRow = (Source, bool, usize, Cost);
 
@@ -16,11 +20,11 @@ fn rows(steps: &[Step]) -> Vec<StepRow> {
     steps.iter().map(|step| (step.source, step.answered, step.batch, step.spent)).collect()
 }
 
-/// A solution as `(steps, upper bound, optimal)`.
-type SolutionRow = (Vec<StepRow>, Size, bool);
+/// A solution as `(steps, bound, optimal)`.
+type SolutionRow = (Vec<StepRow>, u128, bool);
 
 fn solution_row(solution: Solution) -> SolutionRow {
-    (rows(&solution.steps), solution.upper_bound, solution.optimal)
+    (rows(&solution.steps), solution.upper_bound.into(), solution.optimal)
 }
 
 #[pyclass(frozen, module = "covermax._core")]
@@ -72,6 +76,38 @@ impl Planner {
         self.measured.as_ref().ok_or_else(|| Error::Invalid("this algorithm needs the sets".into()))
     }
 
+    fn search<T: Send>(
+        &self,
+        py: Python,
+        down: &[Source],
+        seconds: f64,
+        progress: Progress,
+        run: impl FnOnce(&Search, &Task) -> covermax_core::Result<T> + Send,
+    ) -> PyResult<(T, bool)> {
+        let gap = Arc::new(AtomicU64::new(1f64.to_bits()));
+        let shown = Arc::clone(&gap);
+        let tick = move |py: Python| match &progress {
+            Some(progress) => progress.call1(py, (f64::from_bits(shown.load(Relaxed)),)).map(drop),
+            None => Ok(()),
+        };
+        let (result, raised) = watched(py, tick, |watch| {
+            let (measured, watch) = (self.measured()?, watch.limited_to(duration(seconds)));
+            let task = Task::new(&self.query, measured.sizes(), down)?;
+            run(
+                &Search::new(measured, &watch)
+                    .reporting_to(&|now| gap.store(now.to_bits(), Relaxed)),
+                &task,
+            )
+        });
+        match (result, raised) {
+            (Ok(found), Some(raised)) if raised.is_instance_of::<PyKeyboardInterrupt>(py) => {
+                Ok((found, true))
+            }
+            (_, Some(raised)) => Err(raised),
+            (result, None) => Ok((result.map_err(python_error)?, false)),
+        }
+    }
+
     fn policy(&self, algorithm: &str) -> covermax_core::Result<Arc<dyn Policy>> {
         let ranking = || {
             let rank = || Arc::new(Ranking::new(Arc::clone(&self.belief), &self.query.tariff));
@@ -121,21 +157,41 @@ impl Planner {
         run.map(Run).map_err(python_error)
     }
 
-    fn exhaustive(&self, py: Python, down: Vec<Source>) -> PyResult<SolutionRow> {
+    fn exhaustive(&self, py: Python, down: Vec<Source>, patient: bool) -> PyResult<SolutionRow> {
         detached(py, |watch| {
             let measured = self.measured()?;
             let task = Task::new(&self.query, measured.sizes(), &down)?;
-            exact::exhaustive(measured, &task, watch).map(solution_row)
+            let patience = if patient { Patience::AMinute } else { Patience::Seconds };
+            exact::exhaustive(measured, &task, patience, watch).map(solution_row)
         })
     }
 
-    fn best(&self, py: Python, down: Vec<Source>, seconds: f64) -> PyResult<SolutionRow> {
-        detached(py, |watch| {
-            let measured = self.measured()?;
-            let task = Task::new(&self.query, measured.sizes(), &down)?;
-            Search::new(measured, &watch.limited_to(duration(seconds)))
-                .best(&task)
-                .map(solution_row)
+    /// The solution, and whether Ctrl-C cut the search short.
+    fn best(
+        &self,
+        py: Python,
+        down: Vec<Source>,
+        seconds: f64,
+        progress: Progress,
+    ) -> PyResult<(SolutionRow, bool)> {
+        self.search(py, &down, seconds, progress, |search, task| {
+            search.best(task).map(solution_row)
+        })
+    }
+
+    /// Like `best`, with the least possible cost in place of the upper bound.
+    fn cheapest(
+        &self,
+        py: Python,
+        down: Vec<Source>,
+        seconds: f64,
+        progress: Progress,
+        target: Size,
+    ) -> PyResult<(Option<SolutionRow>, bool)> {
+        self.search(py, &down, seconds, progress, |search, task| {
+            Ok(search
+                .cheapest(task, target)?
+                .map(|found| (rows(&found.steps), found.least_cost, found.optimal)))
         })
     }
 

@@ -7,17 +7,26 @@ use covermax_core::{Error, Watch};
 use pyo3::prelude::*;
 
 pyo3::import_exception!(covermax.errors, CovermaxError);
+pyo3::import_exception!(covermax.errors, TooManySubsetsError);
 
 pub fn python_error(error: Error) -> PyErr {
-    CovermaxError::new_err(error.to_string())
+    match error {
+        Error::TooManySubsets => TooManySubsetsError::new_err(error.to_string()),
+        _ => CovermaxError::new_err(error.to_string()),
+    }
 }
 
-/// Runs `work`, and returns its result with whatever a signal handler raised meanwhile.
-pub fn watched<T: Send>(py: Python, work: impl FnOnce(&Watch) -> T + Send) -> (T, Option<PyErr>) {
+/// Runs `work`, calling `tick` now and then. Returns its result with whatever `tick` or a signal
+/// handler raised, which stops the work.
+pub fn watched<T: Send>(
+    py: Python,
+    tick: impl Fn(Python) -> PyResult<()> + Send + Sync + 'static,
+    work: impl FnOnce(&Watch) -> T + Send,
+) -> (T, Option<PyErr>) {
     let raised = Arc::new(OnceLock::new());
     let slot = Arc::clone(&raised);
     let watch = Watch::polling(move || {
-        let signals = Python::try_attach(|py| py.check_signals());
+        let signals = Python::try_attach(|py| py.check_signals().and_then(|()| tick(py)));
         signals.is_some_and(|checked| checked.is_err_and(|error| slot.set(error).is_ok()))
     });
     let result = py.detach(|| work(&watch));
@@ -28,7 +37,7 @@ pub fn detached<T: Send>(
     py: Python,
     work: impl FnOnce(&Watch) -> covermax_core::Result<T> + Send,
 ) -> PyResult<T> {
-    match watched(py, work) {
+    match watched(py, |_| Ok(()), work) {
         (_, Some(raised)) => Err(raised),
         (result, None) => result.map_err(python_error),
     }

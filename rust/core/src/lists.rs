@@ -5,7 +5,7 @@ use std::ops::Index;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 
-use crate::Size;
+use crate::{Result, Size, Watch};
 
 #[derive(Clone, Debug)]
 pub struct Lists {
@@ -89,28 +89,38 @@ pub struct Merger {
 }
 
 impl Merger {
-    pub fn add(&mut self, holders: &[u32], weight: Size) {
+    /// Returns the index of the region that the weight went to.
+    pub fn add(&mut self, holders: &[u32], weight: Size) -> usize {
         let Regions { holders: lists, weights } = &mut self.regions;
         let short = self.hasher.hash_one(holders) as u32;
         let widen = |short: u32| u64::from(short) << 32 | u64::from(short);
         let is_same =
             |&(hash, region): &(u32, u32)| hash == short && lists[region as usize] == *holders;
         match self.known.find(widen(short), is_same) {
-            Some(&(_, region)) => weights[region as usize] += weight,
+            Some(&(_, region)) => {
+                weights[region as usize] += weight;
+                region as usize
+            }
             None => {
                 self.known.insert_unique(widen(short), (short, weights.len() as u32), |known| {
                     widen(known.0)
                 });
                 lists.push(holders.iter().copied());
                 weights.push(weight);
+                weights.len() - 1
             }
         }
     }
 
-    pub fn absorb(mut self, later: Self) -> Self {
+    pub fn absorb(&mut self, later: Self, watch: &Watch) -> Result<()> {
         let Regions { holders, weights } = later.regions;
-        holders.iter().zip(weights).for_each(|(holders, weight)| self.add(holders, weight));
-        self
+        for (region, holders) in holders.iter().enumerate() {
+            if region % 4096 == 0 {
+                watch.check()?;
+            }
+            self.add(holders, weights[region]);
+        }
+        Ok(())
     }
 
     pub fn finish(self) -> Regions {

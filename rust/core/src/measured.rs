@@ -1,6 +1,7 @@
 use std::collections::HashSet;
 use std::sync::{Arc, Mutex};
 
+use crate::exact::{Found, Instance};
 use crate::parallel::lock;
 use crate::sets::{Sets, UnionTable};
 use crate::{Knowledge, Result, Size, Source, Watch};
@@ -11,12 +12,18 @@ use crate::{Knowledge, Result, Size, Source, Watch};
 pub struct Measured {
     sets: Arc<Sets>,
     table: Mutex<Option<Arc<UnionTable>>>,
+    last_solved: Mutex<Option<(Instance, Found)>>,
     containments: Mutex<HashSet<(Source, Source)>>,
 }
 
 impl Measured {
     pub fn new(sets: Arc<Sets>) -> Self {
-        Self { sets, table: Mutex::default(), containments: Mutex::default() }
+        Self {
+            sets,
+            table: Mutex::default(),
+            last_solved: Mutex::default(),
+            containments: Mutex::default(),
+        }
     }
 
     pub fn sets(&self) -> &Sets {
@@ -26,6 +33,15 @@ impl Measured {
     /// Answers later questions from `table` where it can.
     pub(crate) fn remember(&self, table: Arc<UnionTable>) {
         *lock(&self.table) = Some(table);
+    }
+
+    pub(crate) fn remember_solved(&self, instance: &Instance, found: &Found) {
+        *lock(&self.last_solved) = Some((instance.clone(), found.clone()));
+    }
+
+    pub(crate) fn solved(&self, instance: &Instance) -> Option<Found> {
+        let last = lock(&self.last_solved);
+        last.as_ref().filter(|(solved, _)| solved == instance).map(|(_, found)| found.clone())
     }
 
     fn look_up(&self, sources: &[Source]) -> Option<Size> {

@@ -4,7 +4,9 @@
 //! only thread that can notice an interrupt.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
@@ -55,18 +57,23 @@ pub fn fold<A: Send>(
     let Some(pool) = (wanted > 1).then(pool).flatten() else {
         return Ok(vec![work()?]);
     };
-    let results = Mutex::new(Vec::new());
-    let report = || {
-        let result = work();
-        lock(&results).push(result);
-    };
+    let (sender, receiver) = mpsc::channel();
     pool.in_place_scope(|scope| {
         for _ in 1..wanted.min(pool.current_num_threads()) {
-            scope.spawn(|_| report());
+            let (sender, work) = (sender.clone(), &work);
+            scope.spawn(move |_| drop(sender.send(work())));
         }
-        report();
-    });
-    std::mem::take(&mut *lock(&results)).into_iter().collect()
+        drop(sender);
+        let mut results = vec![work()];
+        loop {
+            match receiver.recv_timeout(Duration::from_millis(20)) {
+                Ok(result) => results.push(result),
+                // The others learn of an interrupt only if this thread keeps polling for it.
+                Err(RecvTimeoutError::Timeout) => drop(watch.check()),
+                Err(RecvTimeoutError::Disconnected) => return results.into_iter().collect(),
+            }
+        }
+    })
 }
 
 /// Applies `run` to every item, keeping their order.
@@ -75,8 +82,18 @@ pub fn map<I: Send, T: Send>(
     watch: &Watch,
     run: impl Fn(I) -> Result<T> + Sync,
 ) -> Result<Vec<T>> {
+    map_on(usize::MAX, items, watch, run)
+}
+
+/// [`map`] on at most `threads` threads.
+pub fn map_on<I: Send, T: Send>(
+    threads: usize,
+    items: impl IntoIterator<Item = I>,
+    watch: &Watch,
+    run: impl Fn(I) -> Result<T> + Sync,
+) -> Result<Vec<T>> {
     let slots: Vec<_> = items.into_iter().map(|item| Mutex::new(Some(item))).collect();
-    let parts = fold(slots.len(), usize::MAX, watch, Vec::new, |done, task| {
+    let parts = fold(slots.len(), threads, watch, Vec::new, |done, task| {
         if let Some(item) = lock(&slots[task]).take() {
             done.push((task, run(item)?));
         }

@@ -43,6 +43,17 @@ impl Watch {
         Self { interrupt: self.interrupt.clone(), deadline: Instant::now().checked_add(limit) }
     }
 
+    /// This watch, with half the time that is left.
+    pub fn halved(&self) -> Self {
+        let left = self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+        self.limited_to(left.map_or(Duration::MAX, |left| left / 2))
+    }
+
+    /// This watch, with no deadline.
+    pub fn untimed(&self) -> Self {
+        self.limited_to(Duration::MAX)
+    }
+
     pub fn check(&self) -> Result<()> {
         let now = Instant::now();
         if self.interrupt.as_ref().is_some_and(|interrupt| interrupt.is_raised(now)) {

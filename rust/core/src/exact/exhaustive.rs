@@ -7,15 +7,30 @@ use crate::sets::{Subsets, UnionTable};
 use crate::{Cost, Error, Measured, Result, Source, Watch};
 
 const MAX_SUBSETS: usize = 1 << 24;
-/// About a minute of one core.
-pub(super) const MAX_WORK: usize = 1 << 38;
-pub(super) const QUICK_WORK: usize = 1 << 30;
+
+/// How long an enumeration may take before it is refused, in the units of [`UnionTable::work`].
+#[derive(Clone, Copy)]
+#[repr(usize)]
+pub enum Patience {
+    Seconds = 1 << 33,
+    AMinute = 1 << 38,
+}
 
 /// Measures every affordable subset and returns the largest union. Ties go to the lower cost and
 /// then to fewer sources, so no chosen source is redundant.
-pub fn exhaustive(measured: &Measured, task: &Task, watch: &Watch) -> Result<Solution> {
-    let found =
-        enumerate(measured, &task.relaxed(), &|chosen| task.cost_of(chosen), MAX_WORK, watch)?;
+pub fn exhaustive(
+    measured: &Measured,
+    task: &Task,
+    patience: Patience,
+    watch: &Watch,
+) -> Result<Solution> {
+    let found = enumerate(
+        measured,
+        &task.relaxed(),
+        &|chosen| task.cost_of(chosen),
+        patience as usize,
+        watch,
+    )?;
     Ok(task.solution(found))
 }
 
@@ -28,7 +43,8 @@ pub(super) fn enumerate(
     max_work: usize,
     watch: &Watch,
 ) -> Result<Found> {
-    let subsets = Subsets::new(&instance.items, instance.budget, MAX_SUBSETS.min(max_work / 256))?;
+    let most = UnionTable::most_subsets(measured.sets(), instance.items.len(), max_work);
+    let subsets = Subsets::new(&instance.items, instance.budget, MAX_SUBSETS.min(most))?;
     if UnionTable::work(measured.sets(), &subsets) > max_work {
         return Err(Error::TooManySubsets);
     }

@@ -4,7 +4,7 @@ mod best;
 mod exhaustive;
 mod task;
 
-pub use best::Search;
-pub use exhaustive::exhaustive;
-pub(crate) use task::Instance;
+pub use best::{Cheapest, Search};
+pub use exhaustive::{Patience, exhaustive};
+pub(crate) use task::{Found, Instance};
 pub use task::{Solution, Task};

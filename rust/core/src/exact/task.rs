@@ -3,11 +3,21 @@ use std::cmp::Reverse;
 use crate::{Cost, Error, Query, Result, Size, Source, Step};
 
 /// The bare problem: add `(source, cost)` items to `base`, within a budget.
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq)]
 pub(crate) struct Instance {
     pub base: Vec<Source>,
+    /// In catalog order.
     pub items: Vec<(Source, Cost)>,
     pub budget: Cost,
+}
+
+impl Instance {
+    /// This instance with its free items moved to the base, and those items.
+    pub fn with_free_items_taken(&self) -> (Self, Vec<Source>) {
+        let (free, items): (Vec<_>, Vec<_>) = self.items.iter().partition(|(_, cost)| *cost == 0);
+        let free: Vec<_> = free.into_iter().map(|(source, _)| source).collect();
+        (Self { base: [self.base.as_slice(), &free].concat(), items, budget: self.budget }, free)
+    }
 }
 
 /// An answer to an [`Instance`]. Sizes include the base.
@@ -88,7 +98,7 @@ impl<'a> Task<'a> {
     }
 
     /// Asks the base and `chosen`, largest first. Where batches take time, the slow go together.
-    fn steps(&self, chosen: &[Source]) -> Vec<Step> {
+    pub(super) fn steps(&self, chosen: &[Source]) -> Vec<Step> {
         let Query { tariff, parallel, .. } = self.query;
         let time = |source: Source| if *parallel > 1 { tariff.time[source] } else { 0 };
         let mut order: Vec<_> =

@@ -5,6 +5,7 @@ use std::collections::binary_heap::{BinaryHeap, PeekMut};
 use std::sync::Arc;
 
 use super::{Policy, State};
+use crate::exact::Instance;
 use crate::query::compare_ratios;
 use crate::sets::{Cover, Sets};
 use crate::{Cost, Knowledge, Measured, Result, Size, Source, Watch};
@@ -15,14 +16,47 @@ pub struct Greedy(pub Arc<Measured>);
 
 impl Policy for Greedy {
     fn plan(&self, state: &State, watch: &Watch) -> Result<Vec<Source>> {
-        let (sets, items) = (self.0.sets(), state.priced_candidates(self.0.sizes()));
-        if items.is_empty() {
-            return Ok(Vec::new());
-        }
-        let plan = greedy_plus_max(sets, state.answered(), &items, state.remaining(), watch)?;
-        let plan: Vec<_> = plan.into_iter().map(|source| (source, state.cost(source))).collect();
-        largest_gain_first(sets, state.answered(), &plan, watch)
+        let items = state.priced_candidates(self.0.sizes());
+        plan(self.0.sets(), state.answered(), &items, state.remaining(), watch)
     }
+}
+
+/// What [`Greedy`] takes when every source answers: it plans again with whatever a plan leaves.
+pub(crate) fn greedy_selection(
+    sets: &Sets,
+    instance: &Instance,
+    watch: &Watch,
+) -> Result<Vec<Source>> {
+    let Instance { base: mut taken, mut items, mut budget } = instance.clone();
+    loop {
+        let next = plan(sets, &taken, &items, budget, watch)?;
+        if next.is_empty() {
+            return Ok(taken.split_off(instance.base.len()));
+        }
+        budget -= priced(&items, &next).iter().map(|(_, cost)| cost).sum::<Cost>();
+        items.retain(|(_, cost)| *cost <= budget);
+        taken.extend(next);
+    }
+}
+
+fn plan(
+    sets: &Sets,
+    base: &[Source],
+    items: &[(Source, Cost)],
+    budget: Cost,
+    watch: &Watch,
+) -> Result<Vec<Source>> {
+    if items.is_empty() {
+        return Ok(Vec::new());
+    }
+    let chosen = greedy_plus_max(sets, base, items, budget, watch)?;
+    largest_gain_first(sets, base, &priced(items, &chosen), watch)
+}
+
+/// The items of `sources`. `items` are in catalog order.
+pub(crate) fn priced(items: &[(Source, Cost)], sources: &[Source]) -> Vec<(Source, Cost)> {
+    let position = |source: &Source| items.binary_search_by_key(source, |item| item.0).ok();
+    sources.iter().filter_map(position).map(|position| items[position]).collect()
 }
 
 /// Chooses `(source, cost)` items to add to `base` within `budget`.

@@ -37,19 +37,17 @@ impl Sets {
                 for (object, holders) in
                     by_object.iter().enumerate().filter(|(_, list)| !list.is_empty())
                 {
-                    match self.weight_at(first_word + object / 64, object % 64) {
-                        0 => {}
-                        weight => merger.add(holders, weight),
+                    let weight = self.weight_at(first_word + object / 64, object % 64);
+                    if weight > 0 {
+                        merger.add(holders, weight);
                     }
                 }
             }
             Ok(merger)
         })?;
-        let merged = mergers.into_iter().try_fold(None, |merged: Option<Merger>, next| {
-            watch
-                .check()
-                .map(|()| Some(if let Some(merged) = merged { merged.absorb(next) } else { next }))
-        })?;
-        Ok(merged.unwrap_or_default().finish())
+        let mut mergers = mergers.into_iter();
+        let mut merged = mergers.next().unwrap_or_default();
+        mergers.try_for_each(|later| merged.absorb(later, watch))?;
+        Ok(merged.finish())
     }
 }

@@ -18,7 +18,16 @@ impl Subsets {
         let affordable = items.iter().filter(|(_, cost)| *cost <= budget);
         let mut items: Vec<_> = affordable.map(|&(source, cost)| (cost, source)).collect();
         items.sort_unstable();
-        let (costs, sources) = items.into_iter().unzip();
+        let (costs, sources): (Vec<_>, _) = items.into_iter().unzip();
+        // Any `k` of the items that cost at most `budget / k` fit, which often settles it at once.
+        for members in 1..=limit.ilog2() as usize {
+            let cheap = costs.partition_point(|&cost| cost <= budget / members as Cost);
+            let choices = (0..members)
+                .fold(1.0, |ways, k| ways * cheap.saturating_sub(k) as f64 / (k + 1) as f64);
+            if choices > limit as f64 {
+                return Err(Error::TooManySubsets);
+            }
+        }
         let mut subsets = Self { sources, costs, children: vec![Range::default()] };
         subsets.grow(0, 0, budget, limit, limit)?;
         Ok(subsets)

@@ -25,6 +25,13 @@ impl UnionTable {
         tile_work(sets, subsets).min(histogram_work(sets, subsets))
     }
 
+    /// More subsets of so many sources than this would take more than `work`.
+    pub fn most_subsets(sets: &Sets, sources: usize, work: usize) -> usize {
+        let counting =
+            if sources > histogram::MAX_SOURCES { sets.blocks() * BLOCK_WORDS } else { 0 };
+        (work / (counting + 256)).max(1)
+    }
+
     pub fn measure(
         sets: &Sets,
         base: Vec<Source>,

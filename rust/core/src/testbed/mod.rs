@@ -13,6 +13,9 @@ use structure::Structure;
 use crate::sets::{Set, Sets};
 use crate::{Result, Source, Watch, parallel};
 
+/// Drawing fewer is quicker than waking a thread.
+const OBJECTS_A_THREAD: usize = 1 << 22;
+
 pub struct Settings {
     pub sources: usize,
     pub universe: u64,
@@ -44,8 +47,9 @@ pub fn generate(settings: &Settings, watch: &Watch) -> Result<Testbed> {
     let popularity = std::array::from_fn(|class| (class as f64 + 1.0).powf(-settings.skew));
     let empty = Arc::new(Set::from_ids(&mut []));
     let mut sets = vec![empty; settings.sources];
+    let threads = settings.sources * settings.universe as usize / OBJECTS_A_THREAD;
     for wave in structure.waves() {
-        let drawn = parallel::map(&wave, watch, |&source| {
+        let drawn = parallel::map_on(threads, &wave, watch, |&source| {
             let room = sample::Room {
                 universe: settings.universe,
                 inside: structure.parent[source].map(|parent| &*sets[parent]),

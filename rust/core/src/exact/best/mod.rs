@@ -1,42 +1,147 @@
-//! The best selection that can be found quickly: by enumeration, or else greedily.
+//! The best selection that can be found in a time limit, with a bound on how good any can be.
+//!
+//! Small instances are enumerated. Others get a greedy start, are merged into regions and
+//! reduced, and go to the [`solver`].
 
-use super::exhaustive::{QUICK_WORK, enumerate};
+mod bound;
+mod cheapest;
+mod coverage;
+mod knapsack;
+mod problem;
+mod reduced;
+mod redundancy;
+mod solver;
+mod tabu;
+mod tree;
+mod weighting;
+
+pub use cheapest::Cheapest;
+use knapsack::Knapsack;
+use problem::Pick;
+use reduced::Reduced;
+use redundancy::without_redundant;
+use solver::{Aim, Solved};
+
+use super::exhaustive::enumerate;
 use super::task::{Found, Instance};
 use super::{Solution, Task};
-use crate::online::greedy_plus_max;
-use crate::{Error, Knowledge, Measured, Result, Watch};
+use crate::online::{greedy_selection, priced};
+use crate::{Cost, Error, Knowledge, Measured, Result, Size, Source, Watch};
+
+/// An enumeration of a few milliseconds, in the units of `UnionTable::work`.
+const QUICK_WORK: usize = 1 << 25;
+/// What merging costs for each membership, in the same units. The solver cannot be quicker.
+const MERGE_WORK: usize = 64;
 
 pub struct Search<'a> {
     measured: &'a Measured,
+    /// Its deadline or interrupt ends the search with the best so far.
     watch: &'a Watch,
+    progress: &'a dyn Fn(f64),
 }
 
 impl<'a> Search<'a> {
     pub fn new(measured: &'a Measured, watch: &'a Watch) -> Self {
-        Self { measured, watch }
+        Self { measured, watch, progress: &|_| {} }
     }
 
+    /// Has `progress` told the relative gap between the best so far and the bound, many times a second.
+    pub fn reporting_to(self, progress: &'a dyn Fn(f64)) -> Self {
+        Self { progress, ..self }
+    }
+
+    /// The selection that covers the most.
     pub fn best(&self, task: &Task) -> Result<Solution> {
-        match enumerate(
-            self.measured,
-            &task.relaxed(),
-            &|chosen| task.cost_of(chosen),
-            QUICK_WORK,
-            self.watch,
-        ) {
-            Err(Error::TooManySubsets) => Ok(task.solution(self.maximise(&task.one_by_one())?)),
-            found => Ok(task.solution(found?)),
+        let (relaxed, strict) = (task.relaxed(), task.one_by_one());
+        if relaxed == strict {
+            return Ok(task.solution(self.maximise(&strict)?));
         }
+        // Batches share their time, so costs do not add up, and only enumeration is exact.
+        if let Some(found) = self.enumerate_if_quick(&relaxed, &|chosen| task.cost_of(chosen)) {
+            return Ok(task.solution(found));
+        }
+        let half = self.watch.halved();
+        let mut found = Search { watch: &half, ..*self }.maximise(&relaxed)?;
+        if task.cost_of(&found.chosen).is_none() {
+            let Found { chosen, covered, proven, .. } = self.maximise(&strict)?;
+            let proven = proven && found.proven && covered == found.upper_bound;
+            found = Found { chosen, covered, proven, ..found };
+        }
+        Ok(task.solution(found))
     }
 
     pub(crate) fn maximise(&self, instance: &Instance) -> Result<Found> {
-        match enumerate(self.measured, instance, &|_| Some(0), QUICK_WORK, self.watch) {
-            Err(Error::TooManySubsets) => {}
-            found => return found,
+        if let Some(found) = self.measured.solved(instance) {
+            return Ok(found);
         }
-        let (sets, Instance { base, items, budget }) = (self.measured.sets(), instance);
-        let chosen = greedy_plus_max(sets, base, items, *budget, self.watch)?;
-        let covered = self.measured.union(&[base.as_slice(), &chosen].concat(), self.watch)?;
-        Ok(Found { chosen, covered, upper_bound: sets.union_size(), proven: false })
+        let found = match self.enumerate_if_quick(instance, &|_| Some(0)) {
+            Some(found) => found,
+            None => self.search(instance)?,
+        };
+        self.measured.remember_solved(instance, &found);
+        Ok(found)
+    }
+
+    fn enumerate_if_quick(
+        &self,
+        instance: &Instance,
+        true_cost: &dyn Fn(&[Source]) -> Option<Cost>,
+    ) -> Option<Found> {
+        let counts = self.measured.sets().counts();
+        let memberships: usize =
+            instance.items.iter().map(|&(source, _)| counts[source] as usize).sum();
+        enumerate(
+            self.measured,
+            instance,
+            true_cost,
+            QUICK_WORK.max(MERGE_WORK * memberships),
+            self.watch,
+        )
+        .ok()
+    }
+
+    fn search(&self, original: &Instance) -> Result<Found> {
+        // However short the limit, the answer is no worse than greedy's.
+        let (sets, untimed) = (self.measured.sets(), self.watch.untimed());
+        let (instance, free) = original.with_free_items_taken();
+        let Instance { base, items, budget } = &instance;
+        let mut chosen = greedy_selection(sets, original, &untimed)?;
+        chosen = priced(items, &chosen).into_iter().map(|(source, _)| source).collect();
+        let covered = self.measured.union(&[base.as_slice(), &chosen].concat(), &untimed)?;
+        let claims = Knapsack::new(items.iter().map(|item| item.1), *budget)
+            .bound(|item| sets.sizes()[items[item].0]);
+        let upper_bound = sets.union_size().min(self.measured.union(base, &untimed)? + claims);
+        let mut found = Found { chosen, covered, upper_bound, proven: covered == upper_bound };
+        if !found.proven {
+            match self.improve(&instance, &found) {
+                Err(Error::OutOfTime | Error::Interrupted) => {}
+                improved => found = improved?,
+            }
+        }
+        found.chosen = without_redundant(sets, original, &[free, found.chosen].concat());
+        Ok(found)
+    }
+
+    fn improve(&self, instance: &Instance, start: &Found) -> Result<Found> {
+        let reduced = Reduced::new(self.measured.sets(), instance, self.watch)?;
+        let report = |covered: Size, bound: Size| {
+            (self.progress)(1.0 - covered as f64 / bound.min(start.upper_bound).max(1) as f64)
+        };
+        let first = Pick { ids: reduced.ids_of(&start.chosen), covered: start.covered };
+        let aim = Aim { enough: None, rounds: usize::MAX };
+        let Solved { best, bound, finished } = solver::solve(
+            &reduced.within(instance.budget, self.watch)?,
+            first,
+            aim,
+            &report,
+            self.watch,
+        );
+        let upper_bound = bound.min(start.upper_bound);
+        Ok(Found {
+            chosen: reduced.sources_of(&best),
+            covered: best.covered,
+            upper_bound,
+            proven: finished,
+        })
     }
 }

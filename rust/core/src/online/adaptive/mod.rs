@@ -10,7 +10,7 @@ use std::time::Duration;
 pub use global::globally_optimal_tree_exists;
 use table::ValueTable;
 
-use super::greedy::largest_gain_first;
+use super::greedy::{largest_gain_first, priced};
 use super::{Policy, State};
 use crate::exact::{Instance, Search};
 use crate::parallel::lock;
@@ -52,10 +52,9 @@ impl Adaptive {
             Instance { base: state.answered().to_vec(), items, budget: state.remaining() };
         let found =
             Search::new(&self.measured, &watch.limited_to(self.time_limit)).maximise(&instance)?;
-        watch.check()?;
+        watch.check()?; // an interrupted search is no plan
         self.search_cut_short.fetch_or(!found.proven, Relaxed);
-        let mut items = instance.items;
-        items.retain(|(source, _)| found.chosen.contains(source));
+        let items = priced(&instance.items, &found.chosen);
         largest_gain_first(self.measured.sets(), &instance.base, &items, watch)
     }
 }

@@ -1,0 +1,137 @@
+"""`best` against exact solvers, and on published hard instances.
+
+A peer runs in its own process, on the model with equal objects merged, and only its solve is
+timed. covermax's time includes its own merging. A peer that gives up counts as its time limit.
+"""
+
+import csv
+import time
+from functools import cache
+from itertools import compress
+
+import covermax as cm
+import highs_model
+import isolated
+import peers
+import public_data
+import pytest
+
+PEER_SECONDS = 60.0
+
+
+@cache
+def workload(name):
+    catalog = public_data.load(name)
+    bitmaps, cents = peers.bitmaps_and_cents(catalog)
+    kept = [source not in public_data.excluded(catalog) for source in catalog]
+    bitmaps, cents = list(compress(bitmaps, kept)), list(compress(cents, kept))
+    return bitmaps, cents, highs_model.merged(bitmaps)
+
+
+def timed(solve):
+    start = time.perf_counter()
+    return solve(), time.perf_counter() - start
+
+
+def highs(bitmaps, cents, regions, budget):
+    model = highs_model.build(regions, cents, budget, PEER_SECONDS)
+    return timed(lambda: highs_model.solve(model))
+
+
+def cp_sat(bitmaps, cents, regions, budget):
+    from ortools.sat.python import cp_model
+
+    model, solver = cp_model.CpModel(), cp_model.CpSolver()
+    chosen, covered = ([model.new_bool_var("") for _ in items] for items in (cents, regions))
+    model.add(cp_model.LinearExpr.weighted_sum(chosen, cents) <= budget)
+    for holders, is_covered in zip(regions, covered, strict=True):
+        model.add_bool_or([~is_covered, *(chosen[holder] for holder in holders)])
+    model.maximize(cp_model.LinearExpr.weighted_sum(covered, list(regions.values())))
+    solver.parameters.num_workers, solver.parameters.max_time_in_seconds = 2, PEER_SECONDS
+    return timed(
+        lambda: round(solver.objective_value) if solver.solve(model) == cp_model.OPTIMAL else None
+    )
+
+
+def enumeration(bitmaps, cents, regions, budget):
+    return timed(lambda: peers.enumerate_subsets(bitmaps, cents, budget))
+
+
+def affordable_subsets(cents, budget):
+    ways = [1] + [0] * budget
+    for cost in cents:
+        ways = [
+            count + (ways[spent - cost] if spent >= cost else 0) for spent, count in enumerate(ways)
+        ]
+    return sum(ways)
+
+
+@pytest.mark.parametrize(("name", "budget"), public_data.OPTIMA)
+def test_proving(race, name, budget):
+    catalog = public_data.load(name)
+    excluded = public_data.excluded(catalog)
+    result = race(
+        "proving",
+        f"{name} at {budget}",
+        "covermax",
+        lambda: cm.select(catalog, budget, exclude=excluded),
+    )
+    assert (result.covered, result.optimal) == (public_data.OPTIMA[name, budget], True)
+
+
+@pytest.mark.parametrize("peer", [highs, cp_sat, enumeration])
+@pytest.mark.parametrize(("name", "budget"), public_data.OPTIMA)
+def test_proving_by_a_peer(timings, note, name, budget, peer):
+    bitmaps, cents, regions = workload(name)
+    if peer is enumeration and (subsets := affordable_subsets(cents, 100 * budget)) > 10**7:
+        pytest.skip(f"{subsets:.0e} subsets")
+    (optimum, seconds), _, _ = isolated.measure(peer, bitmaps, cents, regions, 100 * budget)
+    timings["proving", f"{name} at {budget}"][peer.__name__] = seconds if optimum else PEER_SECONDS
+    if optimum is None:
+        note(f"proving, {name} at {budget}: {peer.__name__} gave up")
+    assert optimum in (None, public_data.OPTIMA[name, budget])
+
+
+def test_bmcp(note):
+    gaps = []
+    for row in csv.DictReader(public_data.path("bmcp/best_known.csv").read_text().splitlines()):
+        result = cm.select(public_data.load(f"bmcp/{row['instance']}.txt.gz"))
+        gaps.append(1 - result.covered / int(row["best_known"]))
+        note(
+            f"{row['instance']}: {result.covered:,} of {row['best_known']}, bound {result.upper_bound:,}"
+        )
+        assert result.upper_bound >= int(row["best_known"])
+    note(
+        f"BMCP: {sum(gap <= 0 for gap in gaps)} of {len(gaps)} reached, mean gap {sum(gaps) / len(gaps):.4%}"
+    )
+
+
+@pytest.mark.parametrize(("name", "cost"), public_data.FULL_COVERS.items())
+def test_full_cover(race, note, name, cost):
+    catalog = public_data.load(f"orlib/{name}.txt.gz")
+    assert (
+        race("full cover", name, "covermax", lambda: cm.select(catalog, cost), rounds=3).coverage
+        == 1
+    )
+    cheapest, seconds = timed(lambda: cm.select(catalog, target=1))
+    note(
+        f"{name} with target 1: cost {cheapest.cost}, at least {cheapest.least_cost}, in {seconds:.2g} s"
+    )
+
+
+def solve_large(name, budget):
+    catalog = public_data.read(name)
+    result, seconds = timed(lambda: cm.select(catalog, budget))
+    return cm.select(catalog, budget, "greedy").covered, result.covered, result.upper_bound, seconds
+
+
+@pytest.mark.parametrize(
+    ("name", "budget"), [("orlib/rail507.txt.gz", 174), ("retail", 100), ("retail", 2000)]
+)
+def test_many_sources(note, name, budget):
+    public_data.load(name)  # skips here if the data is absent
+    (greedy, covered, bound, seconds), _, peak = isolated.measure(solve_large, name, budget)
+    note(
+        f"{name} at {budget}: greedy {greedy:,}, best {covered:,}, bound {bound:,}, {seconds:.2f} s, {peak / 1e6:.0f} MB"
+    )
+    assert greedy <= covered <= bound

@@ -1,0 +1,79 @@
+//! Local search for budgets that cover nearly everything.
+//!
+//! There almost all swaps tie, which leaves tabu search no slope to follow. This one covers a random
+//! uncovered region at any price, drops what is then least missed, and makes regions count for more
+//! the longer they stay uncovered.
+
+use rand::SeedableRng;
+use rand::seq::IndexedRandom;
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::coverage::Coverage;
+use super::problem::{Pick, Problem};
+use super::solver::LocalSearch;
+
+/// An item that just moved stays put for this many steps.
+const REST: usize = 2;
+
+pub struct Weighting<'a> {
+    coverage: Coverage<'a>,
+    inverse_costs: Vec<f64>,
+    most_emphasis: i64,
+    rng: Xoshiro256PlusPlus,
+    step: usize,
+    moved_at: Vec<usize>,
+}
+
+impl<'a> Weighting<'a> {
+    pub fn new(problem: &'a Problem, start: &Pick, seed: u64) -> Self {
+        let mut coverage = Coverage::new(problem);
+        coverage.reset_to(&start.ids);
+        Self {
+            coverage,
+            inverse_costs: problem.costs.iter().map(|&cost| 1.0 / cost as f64).collect(),
+            most_emphasis: (1 << 61) / problem.ceiling().max(1) as i64,
+            rng: Xoshiro256PlusPlus::seed_from_u64(seed),
+            step: REST,
+            moved_at: vec![0; problem.items()],
+        }
+    }
+
+    /// The item with the highest `sign` times its ratio, the longest unmoved among equals. Those
+    /// that are resting come last.
+    fn extreme(&self, items: &[u32], sign: f64) -> Option<usize> {
+        let key = |item: usize| {
+            let ratio = sign * self.coverage.scores[item] as f64 * self.inverse_costs[item];
+            (self.moved_at[item] + REST <= self.step, ratio, !self.moved_at[item])
+        };
+        let keyed = items.iter().map(|&item| (key(item as usize), item as usize));
+        keyed.reduce(|best, next| if next.0 > best.0 { next } else { best }).map(|(_, item)| item)
+    }
+}
+
+impl<'a> LocalSearch<'a> for Weighting<'a> {
+    fn advance(&mut self, _: &Pick) {
+        let problem = self.coverage.problem;
+        self.step += 1;
+        let region = self.coverage.uncovered().choose(&mut self.rng);
+        let holders = region.map_or(&[][..], |&region| &problem.holders[region as usize]);
+        if let Some(item) = self.extreme(holders, 1.0) {
+            self.coverage.add(item);
+            self.moved_at[item] = self.step;
+        }
+        self.coverage.work += 4 * holders.len() + 40;
+        while self.coverage.spent > problem.budget {
+            let Some(item) = self.extreme(self.coverage.chosen(), -1.0) else { break };
+            self.coverage.remove(item);
+            self.moved_at[item] = self.step;
+            self.coverage.work += 4 * self.coverage.chosen().len();
+        }
+        for position in 0..self.coverage.uncovered().len() {
+            self.coverage
+                .emphasise(self.coverage.uncovered()[position] as usize, self.most_emphasis);
+        }
+    }
+
+    fn coverage(&self) -> &Coverage<'a> {
+        &self.coverage
+    }
+}
