@@ -12,12 +12,13 @@ from .ledger import Ledger, PriceLedgers
 from .options import Options
 from .table import LINE, Table
 from .tables import load_table
+from .text import canonical
 
 
 def read_prices(data: object, names: Sequence[str], options: Options) -> PriceLedgers:
     options.applied("cost_column")
     table, key, cost = _keyed_table(data, columns.SOURCE, columns.COST, options)
-    sources = table.text(key).str.normalize("NFC")
+    sources = canonical(table.text(key))
     known = sources.is_in(list(names))
     ledgers = PriceLedgers()
     ledgers.enter(table.filter(known), sources.filter(known), cost, options)

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from ..errors import listed
 from .columns import named
-from .draft import source_name
 from .options import Options
 from .table import LINE
 from .tables import load_table
+from .text import canonical
 
 _HEADERS = ("a", "b", "relation")
 
@@ -23,6 +23,8 @@ def read_claims(data: object) -> list[tuple[str, object]]:
         raise table.error(
             f"needs the columns {listed(_HEADERS)}, but has {listed(table.headers, 8)}"
         )
-    columns = [table.text(named(table.headers, header)[0]).fill_null("") for header in _HEADERS]
+    columns = [
+        canonical(table.text(named(table.headers, header)[0])).fill_null("") for header in _HEADERS
+    ]
     rows = zip(table.frame[LINE], *columns, strict=True)
-    return [(table.place(line), [*map(source_name, cells)]) for line, *cells in rows if any(cells)]
+    return [(table.place(line), cells) for line, *cells in rows if any(cells)]

@@ -1,6 +1,5 @@
 """A catalog being read: readers add to it, and IDs are encoded once at the end."""
 
-import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -14,8 +13,10 @@ from ..catalog import Catalog
 from ..errors import CovermaxError, quoted
 from ..ids import Bitmap, Codes, IdSpace, build_sets
 from ..prices import PriceList, check_source_count
+from .coded import Coded
 from .ledger import Ledger, PriceLedgers
 from .options import Options
+from .text import canonical
 
 Owners = NDArray[np.uint32]
 
@@ -31,14 +32,14 @@ class Draft:
     _sources: dict[str, tuple[int, str, bool]] = field(default_factory=dict)
     """Each name's position, the file that brought it, and whether other files may add to it."""
     _owners: list[Owners] = field(default_factory=list)
-    _objects: list[pl.Series] = field(default_factory=list)
+    _objects: list[Coded] = field(default_factory=list)
     _bitmaps: dict[int, Bitmap] = field(default_factory=dict)
 
     def sources(self, origin: str, names: Sequence[str], shared: bool = False) -> Owners:
         """The positions of `names`. Only `shared` sources, a long table's, may come up again."""
         check_source_count(len(names))
         positions = []
-        for name in map(source_name, names):
+        for name in canonical(pl.Series(names, dtype=pl.String)).to_list():
             count = len(self._sources)
             position, first, was_shared = self._sources.setdefault(name, (count, origin, shared))
             if position < count and not (shared and was_shared):
@@ -48,11 +49,11 @@ class Draft:
         check_source_count(len(self._sources))
         return np.array(positions, np.uint32)
 
-    def add(self, owners: Owners, objects: pl.Series) -> None:
+    def add(self, owners: Owners, objects: pl.Series | Coded) -> None:
         """Memberships, with IDs as text or as unsigned integers."""
         if len(objects):
             self._owners.append(owners)
-            self._objects.append(objects)
+            self._objects.append(objects if isinstance(objects, Coded) else Coded.as_is(objects))
 
     def add_source(self, origin: str, name: str, objects: pl.Series) -> None:
         self.add(self.sources(origin, [name]).repeat(len(objects)), objects)
@@ -82,19 +83,6 @@ class Draft:
         return Catalog._of(prices, sets, ids)._replace(_budget=self.budget)
 
 
-def source_name(name: str) -> str:
-    """macOS and Windows spell accented names with different code points."""
-    return unicodedata.normalize("NFC", name)
-
-
-def dictionary_encode(text: pl.Series) -> tuple[NDArray[np.uint32], pl.Series]:
-    """Each value's code, and the distinct values in order of first appearance."""
-    arbitrary = text.cast(pl.Categorical(pl.Categories.random())).to_physical().to_numpy()
-    # polars numbers values in the order that its threads meet them.
-    codes, first_rows = _core.renumber(arbitrary)
-    return codes, text.gather(first_rows)
-
-
 @dataclass(frozen=True)
 class _Labels:
     series: pl.Series
@@ -103,18 +91,21 @@ class _Labels:
         return iter(self.series.to_list())
 
 
-def _encode(parts: list[pl.Series]) -> tuple[Codes, IdSpace]:
+def _encode(parts: list[Coded]) -> tuple[Codes, IdSpace]:
     """Integers if every ID is one as it is written, so that `007` is never 7; otherwise labels."""
-    if len({part.dtype for part in parts}) > 1:
-        parts = [part.cast(pl.String) for part in parts]
-    objects = pl.concat(parts) if parts else pl.Series(dtype=pl.UInt64)
-    if objects.dtype == pl.String:
-        if not (_are_integers(objects.head(100)) and _are_integers(objects)):
-            codes, labels = dictionary_encode(objects)
-            return codes.astype(np.uint64), IdSpace(texts=_Labels(labels))
-        objects = objects.cast(pl.UInt64)
-    ids = np.ascontiguousarray(objects.to_numpy())
-    return ids, IdSpace(wide=bool(ids.max(initial=0) >= 2**32))
+    columns = [part.values for part in parts]
+    if len({column.dtype for column in columns}) > 1:
+        columns = [column.cast(pl.String) for column in columns]
+    values = pl.concat(columns) if columns else pl.Series(dtype=pl.UInt64)
+    if values.dtype != pl.String or (_are_integers(values.head(100)) and _are_integers(values)):
+        numbers = values.cast(pl.UInt64).to_numpy()
+        space = IdSpace(wide=bool(numbers.max(initial=0) >= 2**32))
+    else:
+        labelled = Coded.of(canonical(values))
+        numbers, space = labelled.codes.astype(np.uint64), IdSpace(texts=_Labels(labelled.values))
+    pieces = np.split(numbers, np.cumsum([len(column) for column in columns]))
+    ids = [piece[part.codes] for piece, part in zip(pieces, parts, strict=False)]
+    return np.concatenate([*ids, np.empty(0, np.uint64)]), space
 
 
 def _are_integers(text: pl.Series) -> bool:

@@ -5,7 +5,6 @@ import io
 import lzma
 import os
 import sys
-import unicodedata
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -51,7 +50,7 @@ class File:
         name = (
             self.name[: -len(self.extension)] if self.extension in _NAME_EXTENSIONS else self.name
         )
-        return unicodedata.normalize("NFC", name.encode(errors="backslashreplace").decode())
+        return name.encode(errors="backslashreplace").decode()
 
     def error(self, cause: str, line: int | None = None) -> CovermaxError:
         return CovermaxError(f"{self.origin}{'' if line is None else f', line {line}'}: {cause}")

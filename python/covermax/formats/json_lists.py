@@ -30,12 +30,12 @@ def add_json(file: File, text: bytes, draft: Draft) -> None:
                 raise file.error(
                     f"source {quoted(name)} has {shown}; IDs are strings or non-negative integers"
                 )
-    owners = draft.sources(file.origin, [name for name, _ in pairs])
     texts = [str(member) for _, ids in pairs for member in ids]
     try:
         "".join([*texts, *(name for name, _ in pairs)]).encode()
     except UnicodeEncodeError:
         raise file.error("has an unpaired \\u surrogate escape") from None
+    owners = draft.sources(file.origin, [name for name, _ in pairs])
     draft.add(owners.repeat([len(ids) for _, ids in pairs]), pl.Series(texts, dtype=pl.String))
 
 

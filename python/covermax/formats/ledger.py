@@ -11,6 +11,7 @@ from . import columns
 from .numbers import parse_column
 from .options import Options
 from .table import LINE, Table
+from .text import canonical
 
 
 @dataclass
@@ -22,13 +23,19 @@ class Ledger:
     places: dict[str, tuple[Callable[[int], str], int]] = field(default_factory=dict)
 
     def enter(self, table: Table, keys: pl.Series, column: int, options: Options) -> None:
-        cells = pl.DataFrame({"key": keys, "text": table.text(column), LINE: table.frame[LINE]})
+        cells = pl.DataFrame(
+            {
+                "key": canonical(keys.cast(pl.String)),
+                "text": table.text(column),
+                LINE: table.frame[LINE],
+            }
+        )
         rows = cells.drop_nulls().unique(["key", "text"], keep="first", maintain_order=True).rows()
         numbers = parse_column(
             table, [(text, line) for _, text, line in rows], self.what, options.decimal
         )
         for key, text, line in rows:
-            value, key = numbers[text], str(key)
+            value = numbers[text]
             if self.what == "unavailability" and value > 1:
                 raise table.error(f"the unavailability {quoted(text)} is not between 0 and 1", line)
             if self.values.setdefault(key, value) != value:

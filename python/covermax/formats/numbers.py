@@ -14,6 +14,7 @@ _AMOUNT = re.compile(
     r"(?P<digits>[0-9.,](?:[0-9.,'\u2019\s]*[0-9.,])?)(?P<power>[eE][-+]?[0-9]{1,4})?"
     rf"\s*(?P<after>{_SIGN}|%)?\s*(?P<minus3>[-)]?)"
 )
+_FULL_WIDTH = {0xFEE0 + code: code for code in range(0x21, 0x7F)}
 _CODES = {"USD": "$", "US$": "$", "EUR": "€", "GBP": "£", "JPY": "¥", "INR": "₹"}
 _POINT_CURRENCIES = {"$", "£", "¥", "₹"}
 
@@ -42,7 +43,7 @@ def parse_column(
     shown: dict[str, str] = {}
     unclear = []
     for text, line in sorted(first_line.items(), key=lambda item: item[1]):
-        amount = _AMOUNT.fullmatch(text) if len(text) < 100 else None
+        amount = _AMOUNT.fullmatch(text.translate(_FULL_WIDTH)) if len(text) < 100 else None
         marks = [
             m for m in mark or _GRAMMARS if amount and _GRAMMARS[m].fullmatch(amount["digits"])
         ]

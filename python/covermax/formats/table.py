@@ -9,14 +9,15 @@ import polars as pl
 from ..display import counted
 from ..errors import CovermaxError, listed, quoted, warn
 from . import columns, limits
+from .coded import Coded
 from .options import Options
+from .text import canonical
 
 Score = Callable[[Sequence[str]], int]
 """How many of the columns that a reader needs a row names: 0, 1 or 2."""
 NumberedRow = tuple[int, list[str]]
 
 LINE = "line"
-BLANKS = " \t\n\r\x0b\x0c\xa0\u2007\u2009\u202f\u3000\u200b\ufeff"
 
 
 @dataclass(frozen=True)
@@ -53,16 +54,26 @@ class Table:
     def column(self, index: int) -> pl.Series:
         return self.frame[str(index)]
 
+    def holds_single_values(self, index: int) -> bool:
+        kind = self.column(index).dtype
+        return not kind.is_nested() and kind not in (pl.Object, pl.Binary, pl.Duration)
+
     def text(self, index: int) -> pl.Series:
         """A column as trimmed text, null where it is empty."""
+        return trimmed(self._untrimmed(index))
+
+    def coded_text(self, index: int) -> Coded:
+        """`text`, for a column that may be long. Values that differed only in padding repeat."""
+        coded = Coded.of(self._untrimmed(index))
+        return Coded(coded.codes, trimmed(coded.values))
+
+    def _untrimmed(self, index: int) -> pl.Series:
         column = self.column(index)
-        if column.dtype.is_nested() or column.dtype in (pl.Object, pl.Binary, pl.Duration):
+        if not self.holds_single_values(index):
             raise self.error(
                 f"column {quoted(self.headers[index])} holds {column.dtype}, not single values"
             )
-        return trimmed(
-            (column.fill_nan(None) if column.dtype.is_float() else column).cast(pl.String)
-        )
+        return (column.fill_nan(None) if column.dtype.is_float() else column).cast(pl.String)
 
     def place(self, line: int) -> str:
         return f"{self.origin}, {'line' if self.delimiter else 'row'} {line}"
@@ -81,7 +92,7 @@ class Table:
         if not unusable.any():
             return self
         dropped = self.filter(unusable)
-        plain = [i for i in range(len(self.headers)) if not dropped.column(i).dtype.is_nested()]
+        plain = [i for i in range(len(self.headers)) if self.holds_single_values(i)]
         filled = pl.DataFrame([dropped.text(i).is_not_null() for i in plain]).select(
             pl.any_horizontal(pl.all())
         )
@@ -98,7 +109,7 @@ class Table:
         for name, wanted in (options.where or {}).items():
             for index in columns.named(self.headers, name):
                 options.applied("where", f"where {name}")
-                values = table.text(index).fill_null("")
+                values = canonical(table.text(index)).fill_null("")
                 table = table.filter(values == str(wanted).strip())
                 if not len(table):
                     seen = values.unique(maintain_order=True).to_list()
@@ -113,8 +124,8 @@ def text_schema(width: int) -> dict[str, type[pl.String]]:
 
 
 def trimmed(text: pl.Series) -> pl.Series:
-    stripped = text.str.strip_chars(BLANKS)
-    empty = stripped == ""
+    stripped = text.str.strip_chars()
+    empty = stripped.str.len_bytes() == 0
     return stripped.set(empty, None) if empty.any() else stripped
 
 
@@ -151,4 +162,4 @@ def take_header(
         warn(
             f"{origin}: skipped {counted(len(titles), 'row')} above the header on line {head[index][0]}"
         )
-    return [cell.strip(BLANKS) for cell in head[index][1]], index + 1
+    return [cell.strip() for cell in head[index][1]], index + 1

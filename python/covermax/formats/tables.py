@@ -1,15 +1,13 @@
 """Loading a table, whatever holds it."""
 
-import io
 from os import PathLike
-
-import polars as pl
 
 from .delimited import read_delimited
 from .files import File, is_workbook, one_file
 from .frames import read_frame
 from .json_lists import read_json_pairs
 from .options import Options
+from .parquet import is_parquet, read_parquet
 from .table import Score, Table
 from .text import utf8
 from .workbook import read_workbook
@@ -21,14 +19,7 @@ def binary_table(file: File, options: Options, score: Score) -> Table | None:
         return read_workbook(file, options, score)
     if file.data.startswith(b"\xd0\xcf\x11\xe0"):
         raise file.error("is an old-style or encrypted workbook; save it as .xlsx or .csv")
-    if file.extension != ".parquet" and not (
-        file.data.startswith(b"PAR1\x15") or file.data[:4] == file.data[-4:] == b"PAR1"
-    ):
-        return None
-    try:
-        return read_frame(pl.read_parquet(io.BytesIO(file.data)), file.origin)
-    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
-        raise file.error(f"is not a readable Parquet file: {str(error).splitlines()[0]}") from None
+    return read_parquet(file) if is_parquet(file) else None
 
 
 def load_table(

@@ -18,7 +18,7 @@ _MARKS = (
 )
 # What other code pages, and UTF-8, look like when they are read as Windows-1252.
 _NOT_WESTERN = re.compile(
-    r"[À-ÿ]{4}|[a-z][À-ÖØ-ÞŠŒŽŸ]|[ÂÃ][^\x00-\x7f]|â€|[ƒˆ\u02dc†‡‰¤¦¨¬¯\xb8\u201a\u2039\u203a]"
+    r"[^\x00-\x7f]{4}|[a-z][À-ÖØ-ÞŠŒŽŸ]|[ÂÃ][^\x00-\x7f]|â€|[ƒˆ\u02dc†‡‰¤¦¨¬¯\xb8\u201a\u2039\u203a]"
     r"|[^\W\d][„…•™¡¢£¥§©±¶¹³¼½¾¿][^\W\d]"
 )
 
@@ -42,6 +42,15 @@ def utf8(file: File, encoding: str | None) -> bytes:
             raise file.error(cause, line_at(data, start))
         start = end + 1
     return data
+
+
+def canonical(text: pl.Series) -> pl.Series:
+    """One spelling for what looks the same: macOS writes accents as separate characters, and text
+    copied from a web page has no-break and zero-width spaces."""
+    if (text.str.len_bytes() == text.str.len_chars()).all():
+        return text
+    spaced = text.str.normalize("NFC").str.replace_all("\xa0", " ", literal=True)
+    return spaced.str.strip_chars("\u200b\ufeff")
 
 
 def line_at(data: bytes, offset: int) -> int:

@@ -127,10 +127,13 @@ impl Sets {
     }
 }
 
-/// Dictionary codes in order of first appearance, and the row where each first appears.
+/// A code for each distinct hash in order of first appearance, and the row where each first appears.
 #[pyfunction]
-pub fn renumber<'py>(py: Python<'py>, codes: PyReadonlyArray1<u32>) -> [Array<'py, u32>; 2] {
-    let mut codes = codes.as_array().to_vec();
-    let first_rows = py.detach(|| sets::renumber(&mut codes));
-    [codes.into_pyarray(py), first_rows.into_pyarray(py)]
+pub fn renumber<'py>(
+    py: Python<'py>,
+    hashes: PyReadonlyArray1<u64>,
+) -> PyResult<[Array<'py, u32>; 2]> {
+    let hashes = hashes.as_slice()?;
+    let (codes, first_rows) = py.detach(|| sets::renumber(hashes));
+    Ok([codes.into_pyarray(py), first_rows.into_pyarray(py)])
 }
