@@ -26,7 +26,7 @@ def race(benchmark):
 
 @pytest.fixture
 def timings():
-    """Seconds by `(suite, workload)` and contender, for times that were taken in another process."""
+    """Seconds by `(suite, workload)` and contender, for times taken in another process."""
     return RESULTS
 
 

@@ -35,6 +35,7 @@ def solve(seed):
 def test_twenty_sources(note):
     notes, seconds, peaks = zip(*(isolated.measure(solve, seed) for seed in range(10)), strict=True)
     note(
-        f"adaptive at 20 sources, 10 seeds: {min(seconds):.2f} to {max(seconds):.2f} s, at most {max(peaks) / 1e6:.0f} MB"
+        f"adaptive at 20 sources, 10 seeds: {min(seconds):.2f} to "
+        f"{max(seconds):.2f} s, at most {max(peaks) / 1e6:.0f} MB"
     )
     assert not any(notes)

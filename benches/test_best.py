@@ -98,11 +98,13 @@ def test_bmcp(note):
         result = cm.select(public_data.load(f"bmcp/{row['instance']}.txt.gz"))
         gaps.append(1 - result.covered / int(row["best_known"]))
         note(
-            f"{row['instance']}: {result.covered:,} of {row['best_known']}, bound {result.upper_bound:,}"
+            f"{row['instance']}: {result.covered:,} of {row['best_known']}, "
+            f"bound {result.upper_bound:,}"
         )
         assert result.upper_bound >= int(row["best_known"])
     note(
-        f"BMCP: {sum(gap <= 0 for gap in gaps)} of {len(gaps)} reached, mean gap {sum(gaps) / len(gaps):.4%}"
+        f"BMCP: {sum(gap <= 0 for gap in gaps)} of {len(gaps)} "
+        f"reached, mean gap {sum(gaps) / len(gaps):.4%}"
     )
 
 
@@ -115,7 +117,8 @@ def test_full_cover(race, note, name, cost):
     )
     cheapest, seconds = timed(lambda: cm.select(catalog, target=1))
     note(
-        f"{name} with target 1: cost {cheapest.cost}, at least {cheapest.least_cost}, in {seconds:.2g} s"
+        f"{name} with target 1: cost {cheapest.cost}, at least "
+        f"{cheapest.least_cost}, in {seconds:.2g} s"
     )
 
 
@@ -132,6 +135,7 @@ def test_many_sources(note, name, budget):
     public_data.load(name)  # skips here if the data is absent
     (greedy, covered, bound, seconds), _, peak = isolated.measure(solve_large, name, budget)
     note(
-        f"{name} at {budget}: greedy {greedy:,}, best {covered:,}, bound {bound:,}, {seconds:.2f} s, {peak / 1e6:.0f} MB"
+        f"{name} at {budget}: greedy {greedy:,}, best {covered:,}, bound "
+        f"{bound:,}, {seconds:.2f} s, {peak / 1e6:.0f} MB"
     )
     assert greedy <= covered <= bound

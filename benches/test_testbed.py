@@ -65,6 +65,7 @@ def one_trial(sources, universe):
 def test_one_trial(note, sources, universe):
     proven, seconds, peak = isolated.measure(one_trial, sources, universe)
     note(
-        f"one trial, {sources} sources, {universe:.0e} objects: {seconds:.3g} s, {peak / 1e6:,.0f} MB, proven: {proven}"
+        f"one trial, {sources} sources, {universe:.0e} objects: {seconds:.3g} "
+        f"s, {peak / 1e6:,.0f} MB, proven: {proven}"
     )
     assert proven or sources > 20

@@ -15,7 +15,10 @@ GMT = "Café\tdescription\t007\t7\tNA\t\nAcme, Inc.\t\t7\tZürich 1\n"
 RUN = "1 Q0 a 2 1.5 r\n1 Q0 b 1 2.5 r\n1 Q0 c 3 1.5 r\n2 Q0 a 1 0.5 r\n"
 SCP = "2 3\n4 5 6\n2 1 2\n1 3\n"
 RAIL = " 2 3\n4 1 1\n5 1\n1 6 1 2\n"
-BMCP = "\nm=2 n=3 knapsack size=5\n\nThe weight of 2 items\n2 3\n\nThe profit of 3 elements\n4 5 6\n\nRelation matix\n1 0 1\n0 1 1\n"
+BMCP = (
+    "\nm=2 n=3 knapsack size=5\n\nThe weight of 2 items\n2 3\n\nThe profit of "
+    "3 elements\n4 5 6\n\nRelation matix\n1 0 1\n0 1 1\n"
+)
 
 
 def contents(catalog):

@@ -92,6 +92,13 @@ def test_a_bmcp_file_brings_weights_and_a_budget(write):
     )
 
 
+def test_pairs_of_numbers_are_not_taken_for_baskets(write):
+    path = write("edges.txt", "1 2\n1 3\n")
+    with pytest.raises(cm.CovermaxError, match="--no-header --delimiter"):
+        cm.read(path)
+    assert contents(cm.read(path, header=False, delimiter=" ")) == {"1": {2, 3}}
+
+
 def test_fimi_sources_are_line_numbers(write):
     assert contents(cm.read(write("baskets", "1 2 3 \n\n2 4\n"))) == {
         "1": {1, 2, 3},

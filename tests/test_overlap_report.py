@@ -160,7 +160,8 @@ def test_a_sample_of_unions_follows_its_seed():
 
 
 def test_the_command_judges_a_claims_file_and_plots(cli, write, vendor_args, tmp_path):
-    rows = "atlas,atlas-mirror,equivalent\natlas,atlas-lite,superset\ncobalt,atlas,subset\ndune,ember,disjoint"
+    rows = "atlas,atlas-mirror,equivalent\natlas,atlas-lite,superset\n"
+    rows += "cobalt,atlas,subset\ndune,ember,disjoint"
     claims = write("claims.csv", f"A,B,Relation\n{rows}\n")
     output = cli(
         "overlap", *vendor_args, "--claims", claims, "--budget", 10, "--json", "--plot", "o.png"

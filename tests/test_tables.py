@@ -33,7 +33,7 @@ FORMS = {
     + "".join(f'"a\nb",{item},"{name}"\n' for name, item in ROWS),
     "gzip": gzipped(CSV),
     "lists": 'name,objects\nCafé,"007; 7;NA;"\n"Acme, Inc.",7;Zürich 1\n',
-    "printed lists": """source,objects\nCafé,"['007', '7', 'NA']"\n"Acme, Inc.","[7, 'Zürich 1']"\n""",
+    "printed lists": """name,ids\nCafé,"['007', '7', 'NA']"\n"Acme, Inc.","[7, 'Zürich 1']"\n""",
     "a row an object": 'object,Café,"Acme, Inc."\n007,1,0\n7,x,1E+00\nNA,TRUE,\nZürich 1,no,1.0\n',
     "a row a source": 'source,007,7,NA,Zürich 1\nCafé,1,1,1,0\n"Acme, Inc.",0,1,0,1\n',
     "Parquet": parquet(),
@@ -69,10 +69,10 @@ def test_what_is_skipped_or_assumed_is_reported(write, content, warning):
     ("content", "message", "options", "expected"),
     [
         (
-            "source,object\nКиев,1\n".encode("cp1251"),
+            "source,object\nЮлия,1\n".encode("cp1251"),
             "line 2: .*--encoding",
             {"encoding": "cp1251"},
-            {"Киев": {1}},
+            {"Юлия": {1}},
         ),
         (
             "source,object\n밈꿜잚,1\n".encode("cp949"),

@@ -115,7 +115,7 @@ class Catalog(Sources):
             _universe_stated=False,
         )
 
-    def _with_weights(self, weights: Weights | None) -> Self:
+    def _with_weights(self, weights: object) -> Self:
         if weights is None:
             return self
         units, scale = in_units(weights_of(self._union_ids(), weights))

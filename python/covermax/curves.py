@@ -11,7 +11,7 @@ from .catalog import Catalog
 from .display import Block, Report, Row, Table, number, percent
 from .errors import CovermaxError
 from .prices import Names
-from .query import Query, Terms
+from .query import UNLIMITED, Query, Terms
 from .results import Selection
 
 
@@ -77,7 +77,7 @@ def curve(
 
     The other arguments are `select`'s. `time_limit` is for the whole curve.
     """
-    unlimited = Query(catalog, None, unlimited=True, **terms)
+    unlimited = Query(catalog, UNLIMITED, **terms)
     algorithm, failing = unlimited.algorithm(algorithm), catalog._prices.positions(down, "down")
     deadline = time.monotonic() + unlimited.time_limit
     if budgets is None:

@@ -63,7 +63,8 @@ def build_sets(sources: Mapping[str, Objects]) -> tuple[_core.Sets, IdSpace]:
     if with_text:
         if other := [n for n, ids in members.items() if len(ids) and not isinstance(ids, list)]:
             raise CovermaxError(
-                f"source {quoted(with_text[0])} has string IDs but {quoted(other[0])} has integers; "
+                f"source {quoted(with_text[0])} has string IDs but "
+                f"{quoted(other[0])} has integers; "
                 "use one kind"
             )
         texts = [ids if isinstance(ids, list) else [] for ids in members.values()]
@@ -86,7 +87,8 @@ def check_membership_counts(counts: Sequence[int]) -> None:
     """A few bytes of Roaring runs can stand for more objects than memory holds."""
     if max(counts, default=0) > MAX_OBJECTS or sum(counts) > MAX_MEMBERSHIPS:
         raise CovermaxError(
-            f"more than the limit of {MAX_OBJECTS:,} objects in a source or {MAX_MEMBERSHIPS:,} in all"
+            f"more than the limit of {MAX_OBJECTS:,} objects in a "
+            f"source or {MAX_MEMBERSHIPS:,} in all"
         )
 
 

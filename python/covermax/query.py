@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from decimal import Decimal
 from typing import Any, TypedDict
 
 from . import _core
@@ -18,6 +19,8 @@ PAPER_ALGORITHMS = ("simple", "careful", "ratio", "dominating", "super")
 ONLINE_ALGORITHMS = (*PAPER_ALGORITHMS, "greedy", "adaptive")
 YARDSTICKS = ("exhaustive", "best")
 ALGORITHMS = (*ONLINE_ALGORITHMS, *YARDSTICKS)
+UNLIMITED = Decimal("Infinity")
+"""In place of a budget: enough for everything. A user's own infinity is refused."""
 Progress = Callable[[float], None] | None
 
 
@@ -47,7 +50,6 @@ class Query:
         catalog: Catalog | OverlapModel,
         budget: Number | None,
         *,
-        unlimited: bool = False,
         parallel: int = 1,
         require: Names = (),
         exclude: Names = (),
@@ -70,7 +72,7 @@ class Query:
         weight, wait = fraction(money_weight, "the money weight"), exact(timeout, "the timeout")
         self.time_limit = float(exact(time_limit, "the time limit"))
         self.tariff = tariff = prices.tariff(weight, wait)
-        if unlimited:
+        if budget is UNLIMITED:
             budget = tariff.scale.decimal(tariff.ceiling)
         elif budget is None and (budget := catalog._budget) is None:
             raise CovermaxError("a budget is needed (--budget)")
@@ -205,6 +207,7 @@ def _model_for(catalog: object, model: object) -> OverlapModel | None:
         return None
     if not isinstance(model, OverlapModel):
         raise CovermaxError(
-            f"model must be an OverlapModel, such as OverlapModel.from_catalog(catalog), not {quoted(model)}"
+            "model must be an OverlapModel, such as "
+            f"OverlapModel.from_catalog(catalog), not {quoted(model)}"
         )
     return model._for_names(catalog.names)

@@ -8,7 +8,7 @@ from .errors import CovermaxError
 from .overlap.model import OverlapModel
 from .prices import Names
 from .progress import gap_display, is_watched
-from .query import Query, Terms
+from .query import UNLIMITED, Query, Terms
 from .results import Selection
 
 
@@ -46,7 +46,7 @@ def select(
     """
     if target is not None and budget is not None:
         raise CovermaxError("give a budget or a target, not both")
-    query = Query(catalog, budget, unlimited=target is not None, **terms)
+    query = Query(catalog, budget if target is None else UNLIMITED, **terms)
     algorithm, failing = query.algorithm(algorithm), catalog._prices.positions(down, "down")
     if algorithm != "best":
         if target is not None:

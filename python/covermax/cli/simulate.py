@@ -47,7 +47,8 @@ def generate(
     catalog.save(out)
     shares = ", ".join(f"{percent(share)} {relation}" for relation, share in catalog.shares.items())
     print(
-        f"Saved {len(catalog):,} sources over {catalog.universe:,} objects to {out}. Pairs: {shares}."
+        f"Saved {len(catalog):,} sources over {catalog.universe:,} "
+        f"objects to {out}. Pairs: {shares}."
     )
 
 

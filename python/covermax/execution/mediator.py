@@ -59,7 +59,10 @@ class Mediation(Report):
         return self.selection.to_dict() | {"errors": errors, "objects": self.rows()}
 
     def _blocks(self) -> Iterator[Block]:
-        yield f"{counted(len(self.objects), 'distinct object')} came from {counted(len(self.sources), 'source')}."
+        yield (
+            f"{counted(len(self.objects), 'distinct object')} came from "
+            f"{counted(len(self.sources), 'source')}."
+        )
         yield from self.selection._blocks()
         if self.errors:
             yield Table(
@@ -142,6 +145,7 @@ def _merge(
             sources[name] = None
         if unmerged:
             warn(
-                f"{counted(unmerged, 'object')} from {quoted(name)} could not be merged; pass a key that suits them"
+                f"{counted(unmerged, 'object')} from {quoted(name)} could "
+                "not be merged; pass a key that suits them"
             )
     return tuple(objects), {identity: tuple(sources) for identity, sources in givers.items()}

@@ -15,7 +15,7 @@ Groups = Mapping[tuple[str, ...], Number] | Iterable[tuple[Iterable[str], Number
 
 
 class Outages:
-    """A source is down if it fails by itself or one of its groups does. All these are independent."""
+    """A source is down if it fails by itself or one of its groups does, all independently."""
 
     def __init__(self, prices: PriceList, groups: Any = ()) -> None:
         self.own = [*map(float, prices.unavailability)]

@@ -137,12 +137,14 @@ class ExecutionTree(Report):
             method = f"a Monte Carlo estimate from {self.samples:,} draws, with 95% intervals"
         yield (
             f"{self.algorithm} with a budget of {number(self.budget)} is expected to cover "
-            f"{expected('covered')} of {number(self.universe)}, or {percent(self.expected_coverage)}, "
+            f"{expected('covered')} of {number(self.universe)}, "
+            f"or {percent(self.expected_coverage)}, "
             f"for {expected('money')} in money and {expected('time')} in time. This is {method}."
         )
         worst = self.worst
         yield (
-            f"At worst{'' if self.exact else ', of the draws,'} it covers {number(worst.covered)}, with "
+            f"At worst{'' if self.exact else ', of the draws,'} it "
+            f"covers {number(worst.covered)}, with "
             f"probability {worst.probability:.3g} (down: {joined(worst.down)})."
         )
         yield self._optimality()
@@ -157,7 +159,8 @@ class ExecutionTree(Report):
             scenario = f"With {joined(beaten.down)} down" if beaten.down else "With every source up"
             text = (
                 f"The tree is not globally optimal. {scenario} it covers {number(beaten.covered)}, "
-                f"where {number(beaten.better.covered)} can be had from {joined(beaten.better.sources)}."
+                f"where {number(beaten.better.covered)} can be had "
+                f"from {joined(beaten.better.sources)}."
             )
         others = {
             True: " A globally optimal tree exists.",

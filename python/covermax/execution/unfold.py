@@ -37,7 +37,7 @@ def execution_tree(
     """The tree that an online algorithm follows, with its expected coverage, money and time.
 
     Args:
-        groups: sources that also fail together, as `{("a", "b"): 0.1}`. Policies do not know of them.
+        groups: sources that also fail together, as `{("a", "b"): 0.1}`. Policies are not told.
         max_nodes: a larger tree is not unfolded, and its figures are estimated instead.
         samples, seed: the random scenarios of that estimate.
 
@@ -136,7 +136,7 @@ def _top(root: Branch, nodes: int) -> set[Branch]:
 def _judge(
     query: Query, figures: _Figures, traces: list[Trace], complete: bool
 ) -> tuple[bool | None, Counterexample | None]:
-    """Whether the tree is globally optimal, and if not, a scenario with few failures that shows it."""
+    """Whether the tree is globally optimal; if not, a scenario with few failures that shows it."""
     catalog = query.catalog
     if not isinstance(catalog, Catalog):
         return None, None

@@ -14,7 +14,7 @@ _HEADER = json.dumps({"format": "covermax trials", "version": _VERSION}).encode(
 
 
 class Journal:
-    """JSON lines: a header, then `[point key, trials, their scores]`. Without a path, only memory."""
+    """JSON lines: a header, then `[point key, trials, scores]`. With no path, only memory."""
 
     def __init__(self, path: StrPath | None) -> None:
         self.scores: dict[tuple[str, int], Scores] = {}

@@ -94,7 +94,10 @@ class Experiment(Report):
         against = (
             "the optimum" if self.proven else "the best selection found (not always proven optimal)"
         )
-        yield f"Mean error in percent against {against}, over {counted(self.trials, 'trial')}, with 95% intervals."
+        yield (
+            f"Mean error in percent against {against}, over "
+            f"{counted(self.trials, 'trial')}, with 95% intervals."
+        )
 
         def cell(errors: Floats) -> str:
             return f"{100 * errors.mean():.2f}" + (

@@ -59,7 +59,10 @@ def _judge(section: str, statement: str, conditions: list[Condition]) -> Verdict
         zip(conditions, slacks, strict=True), key=lambda pair: pair[1][refuted]
     )
     needs = f"at {'most' if weakest.at_most else 'least'} {100 * weakest.bound:g}"
-    evidence = f"{weakest.label}: {100 * weakest.values.mean():.2f} ±{50 * (high - low):.2f} points, needs {needs}"
+    evidence = (
+        f"{weakest.label}: {100 * weakest.values.mean():.2f} "
+        f"±{50 * (high - low):.2f} points, needs {needs}"
+    )
     return Verdict(section, statement, verdict, evidence)
 
 
@@ -69,7 +72,8 @@ def _statements(results: Mapping[str, Experiment]) -> Iterator[tuple[str, str, l
 
     def rise(figure: str, algorithm: str) -> Floats:
         """From the first point to the last."""
-        return errors(figure, algorithm)[-1] - errors(figure, algorithm)[0]
+        change: Floats = errors(figure, algorithm)[-1] - errors(figure, algorithm)[0]
+        return change
 
     def at_each_point(
         figures: tuple[str, ...], label: str, values: Callable[[str], Floats], bound: float = 0

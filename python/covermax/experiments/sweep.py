@@ -22,7 +22,7 @@ from .rows import Experiment
 from .trials import Point
 from .workers import Job, on_dask, on_threads
 
-Sweep = Mapping[str, Iterable[Any]] | Iterable[Mapping[str, Any]]
+Sweep = Mapping[str, Any] | Iterable[Mapping[str, Any]]
 
 _JOB_BITS = 2**28
 """Sources times objects in one job's trials: a fraction of a second."""

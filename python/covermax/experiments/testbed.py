@@ -128,7 +128,8 @@ def _size_range(least: Decimal, most: Decimal, universe: int) -> list[int]:
     ]
     if sizes[0] > sizes[1]:
         raise CovermaxError(
-            f"no whole number of objects is between {least} and {most} of a universe of {universe:,}"
+            f"no whole number of objects is between {least} and "
+            f"{most} of a universe of {universe:,}"
         )
     return sizes
 

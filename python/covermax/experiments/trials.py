@@ -99,7 +99,8 @@ def _run_trial(point: Point, trial: int, own: Catalog | None) -> Scores:
         [
             1 - result._covered_units / most if most else 0.0,
             result.coverage,
-            *map(float, (result.cost, result.money, result.time, optimum.optimal)),
+            *map(float, (result.cost, result.money, result.time)),
+            float(optimum.optimal),
         ]
         for result in results
     ]

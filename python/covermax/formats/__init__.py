@@ -36,7 +36,7 @@ def read(
     Args:
         data: files, folders, archives, `"-"` for standard input, pandas, polars or Arrow tables,
             or a scipy sparse matrix with a row for each source.
-        prices: a file or table with `source` and `cost`, or a mapping. It overrides costs in `data`.
+        prices: a file or table with `source` and `cost`, or a mapping. Overrides costs in `data`.
         weights: a file or table with `object` and `weight`, or a mapping.
         universe: the size of everything there is to cover (default: the union).
         unavailability: the probability of being down, for all sources or by name.

@@ -91,7 +91,8 @@ def _keyed_table(
         key = 0
     if key is None or value is None:
         raise table.error(
-            f"needs the columns {key_role.name!r} and {value_role.name!r}, but has {listed(table.headers, 8)}; "
+            f"needs the columns {key_role.name!r} and {value_role.name!r}, "
+            f"but has {listed(table.headers, 8)}; "
             f"name them with --{key_role.name}-column and --{value_role.name}-column"
         )
     keys = table.text(key)

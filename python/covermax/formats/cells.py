@@ -27,7 +27,8 @@ def id_column(table: Table, index: int, lists: bool = False) -> Coded:
         return Coded.as_is(column if column.dtype == pl.List else column.arr.to_list())
     if column.dtype.is_float() or column.dtype.is_decimal() or column.dtype == pl.Boolean:
         raise table.error(
-            f"column {quoted(table.headers[index])} holds {column.dtype} IDs; IDs are integers or strings"
+            f"column {quoted(table.headers[index])} holds {column.dtype} "
+            "IDs; IDs are integers or strings"
         )
     if not column.dtype.is_integer() or column.dtype in (pl.Int128, pl.UInt128):
         return table.coded_text(index)

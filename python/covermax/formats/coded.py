@@ -14,7 +14,7 @@ Mask = NDArray[np.bool_]
 
 @dataclass(frozen=True)
 class Coded:
-    """Row `i` holds `values[codes[i]]`. Every value is used, and they come in order of first use."""
+    """Row `i` holds `values[codes[i]]`. The values are all used, in order of first use."""
 
     codes: NDArray[np.uint32]
     values: pl.Series

@@ -45,7 +45,7 @@ class Role:
         return found[0] if found else None
 
 
-_PLURAL = "objects|(object_)?ids|items|members|elements|documents|docs|e?issns|isbns|dois|urls|genes|titles"
+_PLURAL = "(object|(object_)?id|item|member|element|document|doc|e?issn|isbn|doi|url|gene|title)s"
 SOURCE = Role(
     "source",
     (

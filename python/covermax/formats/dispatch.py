@@ -103,16 +103,9 @@ class Dispatcher:
             return "bmcp"
         if file.extension == ".gmt":
             return "gmt"
-        if options.list_separator is None and _SPACED_NUMBERS.match(start.rstrip()):
-            if file.extension == ".dat":
-                return "fimi"
-            if (
-                len(start.split(b"\n")[0].split()) == 2
-                and len({len(line.split()) for line in start.splitlines()}) > 1
-            ):
-                return "orlib"
-            if file.alone and file.extension not in (".csv", ".tsv"):
-                return "fimi"
+        is_spaced = options.list_separator is None and _SPACED_NUMBERS.match(start.rstrip())
+        if is_spaced and (layout := _numeric_layout(file, start)):
+            return layout
         is_spreadsheet = file.extension in (".csv", ".tsv") and options.list_separator is None
         if is_integer_list(start) and not (is_spreadsheet and b"\n" in start.rstrip()):
             return "ids"
@@ -122,3 +115,21 @@ class Dispatcher:
             return "table" if OBJECT.matches(head[index][1]) else "ids"
         has_rows = len(head) > 1 and (file.alone or len({len(row) for _, row in head}) == 1)
         return "table" if points or (is_spreadsheet and has_rows) else "ids"
+
+
+def _numeric_layout(file: File, start: bytes) -> str | None:
+    """What lines of space-separated numbers are, unless a table or one of many ID lists."""
+    if file.extension == ".dat":
+        return "fimi"
+    # The last line may have been cut.
+    first, *others = [len(line.split()) for line in start.splitlines()[:100] if line.strip()]
+    if first == 2 and set(others[:-1] or others) != {2}:
+        return "orlib"
+    if not file.alone or file.extension in (".csv", ".tsv"):
+        return None
+    if first == 2:
+        raise file.error(
+            "has two numbers on each line; use --no-header --delimiter ' ' (or tab) if they are "
+            "a source and an object, or --format fimi if each line is a source"
+        )
+    return "fimi"

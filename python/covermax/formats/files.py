@@ -121,7 +121,8 @@ class _Allowance:
         self.used += size
         if self.used > self.limit:
             raise self.file.error(
-                f"unpacks to more than the limit of {self.limit // 2**20:,} MiB for a file of its size"
+                f"unpacks to more than the limit of {self.limit // 2**20:,} "
+                "MiB for a file of its size"
             )
 
     def read(self, stream: IO[bytes] | gzip.GzipFile) -> bytes:

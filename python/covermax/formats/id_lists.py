@@ -53,7 +53,8 @@ def _separator(file: File, rows: pl.Series) -> str:
             at = inside.arg_true()[0]
             raise file.error(
                 f"{quoted(rows[at])} could be one ID, a list or a table's row; say which with "
-                f"--list-separator none, --list-separator {mark!r}, or --object-column or --no-header",
+                f"--list-separator none, --list-separator {mark!r}, "
+                "or --object-column or --no-header",
                 at + 1,
             )
         if inside.any() or bare.str.ends_with(mark).any():

@@ -54,7 +54,7 @@ def add_orlib(
     if not parsed:
         raise file.error(
             f"is not a whole OR-Library file ({' or '.join(layouts)}): its counts do not match its "
-            "numbers. If each line is a source, use --format fimi"
+            "numbers. If each line is a source, use --format fimi; if the file is one, --format ids"
         )
     if len(parsed) > 1:
         raise file.error("fits both OR-Library layouts; use --format scp or --format rail")
@@ -68,7 +68,7 @@ def _parse_orlib(numbers: Numbers, layout: str) -> tuple[Numbers, Numbers, Numbe
         return None
     objects, sources = values[:2]
     lists, largest, at = (objects, sources, 2 + sources) if is_scp else (sources, objects, 2)
-    counts_at = []
+    counts_at: list[int] = []
     while len(counts_at) < lists and (at := at + (not is_scp)) < len(values):
         counts_at.append(at)
         at += 1 + values[at]

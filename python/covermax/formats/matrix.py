@@ -22,7 +22,7 @@ def is_matrix(table: Table, key: int) -> bool:
 
 
 def add_matrix(table: Table, source: int | None, objects: int | None, draft: Draft) -> None:
-    """A row is a source if only the `source` column is known, and an object if only `objects` is."""
+    """A row is a source if only the `source` column is known, an object if only `objects` is."""
     options = draft.options
     if options.source_column and not options.object_column:
         objects = None

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
+from typing import Any, TypeGuard
 
 from ..catalog import Catalog
 from ..errors import CovermaxError
@@ -26,13 +27,13 @@ def read_catalog(
     catalog = _read_sets(
         inputs, draft, tuple(Path(f) for f in side_files if isinstance(f, str | PathLike))
     )
-    if isinstance(prices, Mapping):
+    if _is_mapping(prices):
         catalog = catalog.with_costs(prices)
     else:
         catalog = with_prices(
             catalog, draft.prices if prices is None else read_prices(prices, catalog.names, options)
         )
-    if isinstance(weights, Mapping):
+    if _is_mapping(weights):
         catalog = with_weights(catalog, weights)
     elif weights is not None:
         catalog = with_weights(catalog, read_weights(weights, options).values)
@@ -66,3 +67,8 @@ def _read_sets(inputs: Sequence[object], draft: Draft, side_files: tuple[Path, .
             f"{inputs[0] if isinstance(inputs[0], str | PathLike) else 'the table'}: has no sources"
         )
     return catalog
+
+
+def _is_mapping(numbers: object) -> TypeGuard[Mapping[Any, Any]]:
+    """A pandas Series counts; a data frame does not."""
+    return hasattr(numbers, "items") and not hasattr(numbers, "columns")

@@ -80,7 +80,8 @@ def load(data: bytes, origin: str) -> Catalog:
         and (version := _START.unpack_from(data)[1]) > VERSION
     ):
         raise CovermaxError(
-            f"{origin}: has format version {version}, and this covermax reads up to {VERSION}; upgrade covermax"
+            f"{origin}: has format version {version}, and this covermax "
+            f"reads up to {VERSION}; upgrade covermax"
         )
     if (
         not data.startswith(_START.pack(MAGIC, VERSION))
@@ -151,10 +152,9 @@ def _assemble(header_text: bytes, weights: bytes, *bitmaps: bytes) -> Catalog:
     prices = prices.updated(
         *(prices.by_name(header[key]) for key in ("costs", "times", "unavailability"))
     )
-    ends = [
-        (len(b), b.max() if b else -1)
-        for b in map((BitMap64 if wide else BitMap).deserialize, bitmaps)
-    ]
+    kind: type[BitMap | BitMap64] = BitMap64 if wide else BitMap
+    parsed = (kind.deserialize(data) for data in bitmaps)
+    ends = [(len(bitmap), bitmap.max() if bitmap else -1) for bitmap in parsed]
     check_membership_counts([count for count, _ in ends])
     if labels is not None and (
         set(map(type, labels)) - {str} or any(last >= len(labels) for _, last in ends)

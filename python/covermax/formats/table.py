@@ -99,7 +99,8 @@ class Table:
         if lines := dropped.frame[LINE].filter(filled.to_series()).to_list():
             unit = "line" if self.delimiter else "row"
             warn(
-                f"{self.origin}: skipped {counted(len(lines), 'row')} {why} ({unit} {listed(lines)})"
+                f"{self.origin}: skipped {counted(len(lines), 'row')} "
+                f"{why} ({unit} {listed(lines)})"
             )
         return self.filter(~unusable)
 
@@ -160,6 +161,7 @@ def take_header(
         return [str(number + 1) for number in range(len(head[0][1]))], 0
     if titles := [row for _, row in head[:index] if not row[0].lower().startswith("sep=")]:
         warn(
-            f"{origin}: skipped {counted(len(titles), 'row')} above the header on line {head[index][0]}"
+            f"{origin}: skipped {counted(len(titles), 'row')} above "
+            f"the header on line {head[index][0]}"
         )
     return [cell.strip() for cell in head[index][1]], index + 1

@@ -85,6 +85,6 @@ def check_overlap(
 def _universe_estimate(catalog: Catalog, measured: Relations) -> UniverseEstimate | None:
     """From the sources that are inside no other: a mirror is not a second sample."""
     inside = measured.inside
-    absorbed = ((inside & ~inside.T) | np.tril(inside, -1)).any(axis=1)
+    absorbed = ((inside & ~inside.T) | np.tril(inside, -1)).sum(axis=1)
     sizes = [size for size, skip in zip(catalog._size_units, absorbed, strict=True) if not skip]
     return estimate_universe(sizes, catalog._sets.union_size())

@@ -51,7 +51,8 @@ class Relations:
             if relation == "disjoint":
                 if len(shared := np.flatnonzero(inside[:, a] & inside[:, b] & ~trivial)):
                     raise CovermaxError(
-                        f"contradictory claims: {quoted(names[a])} and {quoted(names[b])} are disjoint, "
+                        f"contradictory claims: {quoted(names[a])} and "
+                        f"{quoted(names[b])} are disjoint, "
                         f"yet both contain {quoted(names[shared[0]])}"
                     )
                 disjoint[np.ix_(inside[:, a], inside[:, b])] = True
@@ -63,7 +64,8 @@ class Relations:
                 and not trivial[[a, b]].any()
             ):
                 raise CovermaxError(
-                    f"contradictory claims: {quoted(names[a])} and {quoted(names[b])} are independent, "
+                    f"contradictory claims: {quoted(names[a])} and "
+                    f"{quoted(names[b])} are independent, "
                     f"yet the other claims make them {closed.name(a, b)}"
                 )
         return closed
@@ -81,13 +83,14 @@ class Relations:
 
     def flags(self) -> NDArray[np.uint8]:
         """As the core takes them."""
-        return self.disjoint.astype(np.uint8) | self.inside.astype(np.uint8) << 1
+        return np.add(self.disjoint, self.inside * np.uint8(2), dtype=np.uint8)
 
 
 def check_size(sources: int) -> None:
     if sources > MAX_SOURCES:
         raise CovermaxError(
-            f"{sources:,} sources have too many pairs: overlap is modelled for at most {MAX_SOURCES:,}"
+            f"{sources:,} sources have too many pairs: overlap is "
+            f"modelled for at most {MAX_SOURCES:,}"
         )
 
 

@@ -25,26 +25,38 @@ def impossibilities(
     """What rules the claims out. `shares` and `fold` are in shares of the universe."""
     for inner, outer in np.argwhere(relations.inside & (shares[:, None] > shares + ROUNDING)):
         relation = "equivalent to" if relations.inside[outer, inner] else "a subset of"
-        yield f"{quoted(names[inner])} is larger than {quoted(names[outer])}, so cannot be {relation} it"
+        yield (
+            f"{quoted(names[inner])} is larger than {quoted(names[outer])}, "
+            f"so cannot be {relation} it"
+        )
 
     everyone = list(range(len(names)))
     if fold(everyone) > 1 + ROUNDING:
         group = _fewest(everyone, lambda group: fold(group) > 1 + ROUNDING)
-        yield f"{listed([names[s] for s in group], 10)} would together cover {fold(group):.4g} of the universe"
+        yield (
+            f"{listed([names[s] for s in group], 10)} would together "
+            f"cover {fold(group):.4g} of the universe"
+        )
 
-    containers = [("the universe", 1.0, relations.disjoint.any(axis=0))]
-    for outer in np.flatnonzero(relations.inside.sum(axis=0) > 2):
+    containers = [("the universe", 1.0, relations.disjoint.sum(axis=0) > 0)]
+    for outer in np.flatnonzero(relations.inside.sum(axis=0) > 2).tolist():
         containers.append((quoted(names[outer]), shares[outer], relations.inside[:, outer]))
     for container, room, members in containers:
         for group in _disjoint_groups(members, shares, relations):
             if shares[group].sum() > room + ROUNDING:
-                yield f"{listed([names[s] for s in group], 10)} are disjoint, and too large to fit in {container}"
+                yield (
+                    f"{listed([names[s] for s in group], 10)} are disjoint, "
+                    f"and too large to fit in {container}"
+                )
 
     for a, b, relation in claims:
         if relation == "independent":
             pair = f"if {quoted(names[a])} and {quoted(names[b])} are independent"
             for source in _misfits(a, b, shares, relations):
-                yield f"{pair}, {quoted(names[source])} cannot have its size and its relations to them"
+                yield (
+                    f"{pair}, {quoted(names[source])} cannot have "
+                    "its size and its relations to them"
+                )
 
 
 def _fewest(group: list[int], fails: Callable[[list[int]], bool]) -> list[int]:
@@ -70,7 +82,7 @@ def _disjoint_groups(
 
 
 def _misfits(a: int, b: int, shares: Shares, relations: Relations) -> list[int]:
-    """Sources too large for the part of an independent pair that they are in, or too small to hold it."""
+    """Sources too large for their part of an independent pair, or too small to hold the pair."""
     inside, disjoint = relations.inside, relations.disjoint
     room = np.ones_like(shares)
     for member in (a, b):

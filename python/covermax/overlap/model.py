@@ -33,7 +33,8 @@ class OverlapModel(Sources):
     Raises:
         CovermaxError: if the claims contradict each other or the sizes.
 
-    >>> OverlapModel({"a": 0.5, "b": 0.2, "c": 0.1}, [("c", "a", "subset")]).coverage(["a", "b", "c"])
+    >>> model = OverlapModel({"a": 0.5, "b": 0.2, "c": 0.1}, [("c", "a", "subset")])
+    >>> model.coverage(["a", "b", "c"])
     0.6
     """
 
@@ -58,7 +59,8 @@ class OverlapModel(Sources):
         for name, size in zip(sizes, amounts, strict=True):
             if size > everything:
                 raise CovermaxError(
-                    f"the universe ({everything}) is smaller than {quoted(name)} ({size}); state it with universe="
+                    f"the universe ({everything}) is smaller than {quoted(name)} "
+                    f"({size}); state it with universe="
                 )
         self._set_sizes(amounts, everything)
         parsed = parse_claims(claims, self._prices)

@@ -120,7 +120,7 @@ class PairTests:
         )
 
     def rejects_independence(self, pairs: Indices) -> NDArray[np.bool_]:
-        """Where the overlap is both unlikely by chance (Bonferroni) and far enough off to matter."""
+        """Where the overlap is unlikely by chance (Bonferroni) and far enough off to matter."""
         expected = self.expected[pairs]
         rejected = np.abs(self.counts.shared[pairs] - expected) > self.tolerance * expected
         rejected[rejected] = self.p_values(pairs[rejected]) * len(self.expected) < self.significance

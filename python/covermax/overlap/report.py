@@ -153,8 +153,10 @@ class OverlapReport(Report):
         counts = ", ".join(f"{count:,} {relation}" for relation, count in self.relations.items())
         yield (
             f"Pairs: {counts}. Near-mirrors: {(tests.near == 2).sum():,}. Near-subsets: "
-            f"{(tests.near == 1).sum():,}. A pair is correlated when a two-sided hypergeometric test "
-            f"rejects independence at {tests.significance:g} (Bonferroni-corrected) and its lift is "
+            f"{(tests.near == 1).sum():,}. A pair is correlated "
+            "when a two-sided hypergeometric test "
+            f"rejects independence at {tests.significance:g} "
+            "(Bonferroni-corrected) and its lift is "
             f"more than {tests.tolerance:g} from 1."
         )
         pairs = tests.describe(tests.most_notable(_PAIRS_SHOWN))
@@ -177,13 +179,15 @@ class OverlapReport(Report):
         text = f"Independence was judged within the stated universe of {self.universe:,} objects."
         if self.universe_is_union:
             text = (
-                f"The universe was taken to be the union, {self.universe:,} objects. If it is larger, "
+                "The universe was taken to be the union, "
+                f"{self.universe:,} objects. If it is larger, "
                 "every lift is larger in proportion; state it with --universe."
             )
         if (found := self.universe_estimate) is None:
             return f"{text} These overlaps allow no capture-recapture estimate of it."
         return (
-            f"{text} Capture-recapture puts it at {found.estimate:,.0f} (95% interval {found.low:,.0f} "
+            f"{text} Capture-recapture puts it at {found.estimate:,.0f} "
+            f"(95% interval {found.low:,.0f} "
             f"to {found.high:,.0f}), assuming {found.assumption}."
         )
 

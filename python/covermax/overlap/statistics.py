@@ -40,7 +40,8 @@ def hypergeometric_p(shared: Floats, a: Floats, b: Floats, universe: float) -> F
         tail[active] += term
         matters = term > tail[active] * 1e-12
         active, term = active[matters], term[matters]
-    return np.minimum(1, 2 * tail)
+    p_values: Floats = np.minimum(1, 2 * tail)
+    return p_values
 
 
 @dataclass(frozen=True, slots=True)

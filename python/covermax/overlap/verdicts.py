@@ -30,7 +30,10 @@ def judge(claim: Claim, tests: PairTests) -> ClaimVerdict:
     )
     if relation == "independent":
         holds = not tests.rejects_independence(np.array([pair]))[0]
-        evidence = f"they share {shared:,}; independent sets would share about {number(tests.expected[pair])}"
+        evidence = (
+            f"they share {shared:,}; independent sets would share "
+            f"about {number(tests.expected[pair])}"
+        )
     elif relation == "disjoint":
         holds, evidence = shared == 0, f"they share {shared:,}"
     elif relation == "subset":
@@ -59,7 +62,8 @@ def overall(
     faults = []
     if correlated:
         faults.append(
-            f"{correlated:,} of {counted(pairs, 'pair')} {'is' if correlated == 1 else 'are'} correlated"
+            f"{correlated:,} of {counted(pairs, 'pair')} "
+            f"{'is' if correlated == 1 else 'are'} correlated"
         )
     if failed:
         faults.append(
@@ -76,7 +80,10 @@ def overall(
     if faults:
         first = f"The overlap model does not fit {sources}: {', and '.join(faults)}."
     else:
-        first = f"The overlap model fits {sources}: no pair is correlated{' and every claim holds' if claims else ''}."
+        first = (
+            f"The overlap model fits {sources}: no pair is "
+            f"correlated{' and every claim holds' if claims else ''}."
+        )
     usual = errors[min(1, len(errors) - 1)]
     second = _accuracy(usual if not off or usual in off else off[0])
     return not faults, " ".join([first, second, *([] if plans is None else [_loss(plans)])])

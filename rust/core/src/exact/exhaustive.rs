@@ -10,7 +10,7 @@ const MAX_SUBSETS: usize = 1 << 24;
 
 /// How long an enumeration may take before it is refused, in the units of [`UnionTable::work`].
 #[derive(Clone, Copy)]
-#[repr(usize)]
+#[repr(u64)]
 pub enum Patience {
     Seconds = 1 << 33,
     AMinute = 1 << 38,

@@ -6,8 +6,8 @@ use crate::{Cost, Query, Size, Source, Step};
 #[derive(Clone)]
 pub struct State {
     query: Arc<Query>,
-    /// Asked, about to be asked, or excluded.
-    closed: Vec<bool>,
+    /// A bit for each source that is asked, about to be asked or excluded. Trees hold many copies.
+    closed: Vec<u64>,
     steps: Vec<Step>,
     /// Those who answered, then the batch being filled, which is assumed to answer.
     answered: Vec<Source>,
@@ -16,7 +16,8 @@ pub struct State {
 
 impl State {
     pub(crate) fn new(query: Arc<Query>) -> Self {
-        let closed = query.flags(&[&query.excluded]);
+        let mut closed = vec![0; query.tariff.money.len().div_ceil(64)];
+        query.excluded.iter().for_each(|source| closed[source / 64] |= 1 << (source % 64));
         Self { query, closed, steps: Vec::new(), answered: Vec::new(), batch_start: 0 }
     }
 
@@ -50,7 +51,7 @@ impl State {
     /// Whether `source` is still open and the budget holds whatever happens if it joins the batch.
     pub fn can_ask(&self, source: Source) -> bool {
         let batch = self.batch().iter().copied().chain([source]);
-        !self.closed[source]
+        self.closed[source / 64] >> (source % 64) & 1 == 0
             && self.spent() + self.query.tariff.worst_cost(batch) <= self.query.budget
     }
 
@@ -75,7 +76,7 @@ impl State {
     }
 
     pub(crate) fn add_to_batch(&mut self, source: Source) {
-        self.closed[source] = true;
+        self.closed[source / 64] |= 1 << (source % 64);
         self.answered.push(source);
     }
 

@@ -139,11 +139,11 @@ impl Problem {
         let (mut ids, mut costs, mut renumbered) =
             (Vec::new(), Vec::new(), vec![GONE; self.items()]);
         let mut open = open.iter().peekable();
-        for item in 0..self.affordable(budget) {
+        for (item, number) in renumbered.iter_mut().enumerate().take(self.affordable(budget)) {
             while open.next_if(|&&id| id < self.ids[item]).is_some() {}
             let adds = || self.members[item].iter().any(|&region| !is_covered[region as usize]);
             if open.peek() == Some(&&self.ids[item]) && adds() {
-                renumbered[item] = ids.len() as u32;
+                *number = ids.len() as u32;
                 ids.push(self.ids[item]);
                 costs.push(self.costs[item]);
             }
