@@ -76,6 +76,11 @@ def test_readers(write, capfd, name):
     assert_survives(lambda rng: cm.read(write(name, damaged(FILES[name], rng))), capfd)
 
 
+def test_a_parquet_column_name_that_is_not_text(write):
+    with pytest.raises(cm.CovermaxError, match="not a readable Parquet"):
+        cm.read(write("t.parquet", FILES["t.parquet"].replace(b"object", b"obj\xffct")))
+
+
 def test_a_prices_file(write, capfd):
     sets, prices = (
         write("s.json", '{"a": [1], "b": [2]}'),

@@ -37,7 +37,11 @@ def read_parquet(file: File) -> Table:
         table.validate(full=True)
         if table.num_rows != parquet.metadata.num_rows:
             raise ValueError("rows are missing")
-        return read_frame(pl.DataFrame(table), file.origin)
+        # polars trusts a schema's text to be UTF-8, and pyarrow does not check it.
+        if any("\ufffd" in str(field.type) for field in table.schema):
+            raise ValueError("its schema is damaged")
+        bare = pyarrow.Table.from_arrays(table.columns, names=table.column_names)
+        return read_frame(pl.DataFrame(bare), file.origin)
     except (pyarrow.ArrowException, pl.exceptions.PolarsError, OSError, ValueError) as error:
         cause = str(error).partition("\n")[0]
         raise file.error(f"is not a readable Parquet file: {cause}") from None

@@ -14,7 +14,7 @@ from .canvas import Canvas, short_labels
 
 _RELATION_COLOURS = ("#e4e4e4", "#222222", "#8e5fb0", "#5aae8a", "#eea236")
 _MOST_SOURCES = 40
-_MOST_REGION_SOURCES = 24
+_MOST_REGION_SOURCES = 30
 
 
 def overlap_figure(report: OverlapReport) -> Canvas:
@@ -101,7 +101,9 @@ def _draw_unions(figure: FigureBase, axes: Axes, report: OverlapReport) -> None:
 
 def _draw_regions(figure: FigureBase, report: OverlapReport) -> None:
     """An UpSet plot: a bar for each region, over dots for the sources that hold it."""
-    regions = report.regions
+    regions = list(report.regions)
+    while len(regions) > 1 and len({n for r in regions for n in r.sources}) > _MOST_REGION_SOURCES:
+        regions.pop()
     involved = list(dict.fromkeys(name for region in regions for name in region.sources))
     names = involved[:_MOST_REGION_SOURCES]
     bars, dots = figure.subplots(2, 1, sharex=True, height_ratios=[12, max(len(names), 2)])
@@ -134,4 +136,4 @@ def _draw_regions(figure: FigureBase, report: OverlapReport) -> None:
     dots.set_yticks(range(len(names)), short_labels(names), fontsize=7)
     dots.set(xticks=[], ylim=(max(len(names), 1) - 0.5, -0.5))
     if len(involved) > len(names):
-        dots.set_xlabel(f"{len(involved) - len(names):,} more sources hold parts of these regions")
+        dots.set_xlabel(f"{len(involved) - len(names):,} more sources hold this region")
