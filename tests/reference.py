@@ -145,4 +145,7 @@ class Problem:
             if not any(gains.values()):
                 return best
             best = max(best, self.size(*prefix) + max(gains.values()))
-            prefix.append(min(filter(gains.get, gains), key=lambda n: self.ratio_key(n, gains[n])))
+            keys = {
+                n: (*self.ratio_key(n, gains[n]), -len(self.sets[n])) for n in gains if gains[n]
+            }
+            prefix.append(min(keys, key=keys.get))

@@ -12,18 +12,16 @@ use crate::{Knowledge, Result, Size, Source, Watch};
 pub struct Measured {
     sets: Arc<Sets>,
     table: Mutex<Option<Arc<UnionTable>>>,
+    /// Sources in order, each with what it adds to those before it.
+    sequence: Mutex<Vec<(Source, Size)>>,
     last_solved: Mutex<Option<(Instance, Found)>>,
     containments: Mutex<HashSet<(Source, Source)>>,
 }
 
 impl Measured {
     pub fn new(sets: Arc<Sets>) -> Self {
-        Self {
-            sets,
-            table: Mutex::default(),
-            last_solved: Mutex::default(),
-            containments: Mutex::default(),
-        }
+        let (table, sequence, last_solved, containments) = Default::default();
+        Self { sets, table, sequence, last_solved, containments }
     }
 
     pub fn sets(&self) -> &Sets {
@@ -33,6 +31,22 @@ impl Measured {
     /// Answers later questions from `table` where it can.
     pub(crate) fn remember(&self, table: Arc<UnionTable>) {
         *lock(&self.table) = Some(table);
+    }
+
+    /// Notes what each of `picks` adds after `base`, if what `base` adds is known.
+    pub(crate) fn remember_gains(&self, base: &[Source], picks: &[(Source, Size)]) {
+        let mut sequence = lock(&self.sequence);
+        if begins_with(&sequence, base) {
+            sequence.splice(base.len().., picks.iter().copied());
+        }
+    }
+
+    fn gains(&self, sources: &[Source], watch: &Watch) -> Result<Vec<Size>> {
+        let known = Some(lock(&self.sequence)).filter(|sequence| begins_with(sequence, sources));
+        match known {
+            Some(sequence) => Ok(sequence[..sources.len()].iter().map(|(_, gain)| *gain).collect()),
+            None => self.sets.gains(sources, watch),
+        }
     }
 
     pub(crate) fn remember_solved(&self, instance: &Instance, found: &Found) {
@@ -76,7 +90,7 @@ impl Knowledge for Measured {
     fn union(&self, sources: &[Source], watch: &Watch) -> Result<Size> {
         match self.look_up(sources) {
             Some(size) => Ok(size),
-            None => Ok(self.sets.gains(sources, watch)?.iter().sum()),
+            None => Ok(self.gains(sources, watch)?.iter().sum()),
         }
     }
 
@@ -86,10 +100,14 @@ impl Knowledge for Measured {
             return Ok(sizes);
         }
         let mut total = 0;
-        let running = self.sets.gains(sources, watch)?.into_iter().map(|gain| {
+        let running = self.gains(sources, watch)?.into_iter().map(|gain| {
             total += gain;
             total
         });
         Ok(running.collect())
     }
+}
+
+fn begins_with(sequence: &[(Source, Size)], sources: &[Source]) -> bool {
+    sequence.iter().take(sources.len()).map(|(source, _)| source).eq(sources)
 }

@@ -17,7 +17,7 @@ pub use adaptive::{Adaptive, globally_optimal_tree_exists};
 pub use careful::Careful;
 pub use dominating::Dominating;
 pub use greedy::Greedy;
-pub(crate) use greedy::{greedy_plus_max, greedy_selection, priced};
+pub(crate) use greedy::{greedy_plus_max, greedy_selection, priced, sources_of};
 pub use ranking::Ranking;
 pub use ratio::Ratio;
 pub use run::Run;

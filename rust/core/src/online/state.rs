@@ -49,10 +49,15 @@ impl State {
     }
 
     /// Whether `source` is still open and the budget holds whatever happens if it joins the batch.
+    #[inline]
     pub fn can_ask(&self, source: Source) -> bool {
-        let batch = self.batch().iter().copied().chain([source]);
+        let tariff = &self.query.tariff;
+        let worst = || match self.batch() {
+            [] => tariff.cost(source).max(tariff.timeout),
+            batch => tariff.worst_cost(batch.iter().copied().chain([source])),
+        };
         self.closed[source / 64] >> (source % 64) & 1 == 0
-            && self.spent() + self.query.tariff.worst_cost(batch) <= self.query.budget
+            && self.spent() + worst() <= self.query.budget
     }
 
     /// Every source that can be asked now and is not empty, in catalog order.
@@ -64,7 +69,9 @@ impl State {
     /// member's, so none costs more than what is left.
     pub fn priced_candidates(&self, sizes: &[Size]) -> Vec<(Source, Cost)> {
         let left = self.remaining();
-        self.candidates(sizes).map(|source| (source, self.cost(source).min(left))).collect()
+        let mut items = Vec::with_capacity(sizes.len());
+        items.extend(self.candidates(sizes).map(|source| (source, self.cost(source).min(left))));
+        items
     }
 
     pub fn has_failed(&self, source: Source) -> bool {

@@ -4,7 +4,7 @@ use super::problem::Pick;
 use super::solver::{self, Aim};
 use super::{Reduced, Search, without_redundant};
 use crate::exact::{Instance, Task};
-use crate::online::greedy_plus_max;
+use crate::online::{greedy_plus_max, sources_of};
 use crate::{Cost, Error, Knowledge, Result, Size, Source, Step};
 
 /// The rounds that a budget gets while the range is being halved.
@@ -26,13 +26,14 @@ impl Search<'_> {
         let original = task.relaxed();
         let (instance, free) = original.with_free_items_taken();
         let order = greedy_plus_max(sets, &instance.base, &instance.items, Cost::MAX, &untimed)?;
-        let base_size = self.measured.union(&instance.base, &untimed)?;
-        let unions =
-            self.measured.running_unions(&[instance.base.as_slice(), &order].concat(), &untimed)?;
-        let mut sizes = [base_size].into_iter().chain(unions.into_iter().skip(instance.base.len()));
-        let Some(needed) = sizes.position(|size| size >= target) else { return Ok(None) };
+        let (mut covered, mut needed) = (self.measured.union(&instance.base, &untimed)?, 0);
+        while covered < target {
+            let Some((_, gain)) = order.get(needed) else { return Ok(None) };
+            (covered, needed) = (covered + gain, needed + 1);
+        }
 
-        let (mut chosen, mut least) = (without_redundant(sets, &instance, &order[..needed]), 0);
+        let (mut chosen, mut least) =
+            (without_redundant(sets, &instance, &sources_of(&order[..needed])), 0);
         let mut finished = needed == 0;
         if !finished {
             match Reduced::new(sets, &instance, self.watch) {

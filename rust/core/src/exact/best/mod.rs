@@ -105,7 +105,7 @@ impl<'a> Search<'a> {
         let (sets, untimed) = (self.measured.sets(), self.watch.untimed());
         let (instance, free) = original.with_free_items_taken();
         let Instance { base, items, budget } = &instance;
-        let mut chosen = greedy_selection(sets, original, &untimed)?;
+        let mut chosen = greedy_selection(self.measured, original, &untimed)?;
         chosen = priced(items, &chosen).into_iter().map(|(source, _)| source).collect();
         let covered = self.measured.union(&[base.as_slice(), &chosen].concat(), &untimed)?;
         let claims = Knapsack::new(items.iter().map(|item| item.1), *budget)

@@ -10,7 +10,7 @@ use std::time::Duration;
 pub use global::globally_optimal_tree_exists;
 use table::ValueTable;
 
-use super::greedy::{largest_gain_first, priced};
+use super::greedy::{largest_gain_first, priced, sources_of};
 use super::{Policy, State};
 use crate::exact::{Instance, Search};
 use crate::parallel::lock;
@@ -55,7 +55,7 @@ impl Adaptive {
         watch.check()?; // an interrupted search is no plan
         self.search_cut_short.fetch_or(!found.proven, Relaxed);
         let items = priced(&instance.items, &found.chosen);
-        largest_gain_first(self.measured.sets(), &instance.base, &items, watch)
+        Ok(sources_of(&largest_gain_first(self.measured.sets(), &instance.base, &items, watch)?))
     }
 }
 

@@ -1,0 +1,129 @@
+//! Greedy+Max on measured gains, evaluated lazily.
+
+mod gains;
+
+use std::sync::Arc;
+
+use gains::{ByGain, ByRatio, Gains};
+
+use super::{Policy, State};
+use crate::exact::Instance;
+use crate::sets::Sets;
+use crate::{Cost, Knowledge, Measured, Result, Size, Source, Watch};
+
+/// Sources in order, each with what it adds to those before it.
+type Picks = Vec<(Source, Size)>;
+
+/// Takes the best gain for its cost again and again, also trying each prefix with the largest
+/// affordable gain added. That reaches at least half the optimum when no source is down.
+pub struct Greedy(pub Arc<Measured>);
+
+impl Policy for Greedy {
+    fn plan(&self, state: &State, watch: &Watch) -> Result<Vec<Source>> {
+        let items = state.priced_candidates(self.0.sizes());
+        plan(&self.0, state.answered(), &items, state.remaining(), watch)
+    }
+}
+
+/// What [`Greedy`] takes when every source answers: it plans again with whatever a plan leaves.
+pub(crate) fn greedy_selection(
+    measured: &Measured,
+    instance: &Instance,
+    watch: &Watch,
+) -> Result<Vec<Source>> {
+    let Instance { base: mut taken, mut items, mut budget } = instance.clone();
+    loop {
+        let next = plan(measured, &taken, &items, budget, watch)?;
+        if next.is_empty() {
+            return Ok(taken.split_off(instance.base.len()));
+        }
+        budget -= priced(&items, &next).iter().map(|(_, cost)| cost).sum::<Cost>();
+        items.retain(|(_, cost)| *cost <= budget);
+        taken.extend(next);
+    }
+}
+
+fn plan(
+    measured: &Measured,
+    base: &[Source],
+    items: &[(Source, Cost)],
+    budget: Cost,
+    watch: &Watch,
+) -> Result<Vec<Source>> {
+    if items.is_empty() {
+        return Ok(Vec::new());
+    }
+    let mut picks = greedy_plus_max(measured.sets(), base, items, budget, watch)?;
+    let chosen = priced(items, &sources_of(&picks));
+    // At one cost, the best ratio has been the largest gain all along.
+    if chosen.iter().any(|(_, cost)| *cost != chosen[0].1) {
+        picks = largest_gain_first(measured.sets(), base, &chosen, watch)?;
+    }
+    measured.remember_gains(base, &picks);
+    Ok(sources_of(&picks))
+}
+
+/// Chooses `(source, cost)` items to add to `base` within `budget`.
+pub(crate) fn greedy_plus_max(
+    sets: &Sets,
+    base: &[Source],
+    items: &[(Source, Cost)],
+    mut budget: Cost,
+    watch: &Watch,
+) -> Result<Picks> {
+    let mut gains = Gains::new(sets, base, items, watch);
+    let mut by_ratio: ByRatio = gains.queue(0..items.len(), 0);
+    let mut cheapest_first: Vec<_> = (0..items.len()).collect();
+    cheapest_first.sort_unstable_by_key(|&item| items[item].1);
+    let (mut prefix, mut covered) = (Vec::new(), 0);
+    // The most that a prefix and one more item cover, that prefix's length, and the item.
+    let (mut most, mut length, mut last) = (0, 0, None);
+    while let Some(next) = gains.best(&mut by_ratio, budget, 0)? {
+        if covered + next.gain > most {
+            (most, length, last) = (covered + next.gain, prefix.len(), Some(gains.pick(next)));
+        }
+        // An item that still fits after `next` does no worse added to that longer prefix, so only
+        // those that are about to be priced out need trying here.
+        let staying = cheapest_first.partition_point(|&item| items[item].1 <= budget - next.cost);
+        let mut leaving: ByGain = gains.queue(cheapest_first.drain(staying..), most - covered);
+        if let Some(largest) = gains.best(&mut leaving, budget, most - covered)? {
+            (most, length, last) =
+                (covered + largest.gain, prefix.len(), Some(gains.pick(largest)));
+        }
+        prefix.push(gains.take(next));
+        covered += next.gain;
+        budget -= next.cost;
+    }
+    prefix.truncate(length);
+    prefix.extend(last);
+    Ok(prefix)
+}
+
+/// Orders `items` so that each adds the most to those before it, dropping any that add nothing.
+pub(super) fn largest_gain_first(
+    sets: &Sets,
+    base: &[Source],
+    items: &[(Source, Cost)],
+    watch: &Watch,
+) -> Result<Picks> {
+    let mut gains = Gains::new(sets, base, items, watch);
+    let mut by_gain: ByGain = gains.queue(0..items.len(), 0);
+    let mut order = Vec::new();
+    while let Some(next) = gains.best(&mut by_gain, Cost::MAX, 0)? {
+        order.push(gains.take(next));
+    }
+    Ok(order)
+}
+
+pub(crate) fn sources_of(picks: &[(Source, Size)]) -> Vec<Source> {
+    picks.iter().map(|(source, _)| *source).collect()
+}
+
+/// The items of `sources`. Both `items` and the result are in catalog order.
+pub(crate) fn priced(items: &[(Source, Cost)], sources: &[Source]) -> Vec<(Source, Cost)> {
+    let position = |source: &Source| items.binary_search_by_key(source, |item| item.0).ok();
+    let mut found: Vec<_> =
+        sources.iter().filter_map(position).map(|position| items[position]).collect();
+    found.sort_unstable();
+    found
+}
