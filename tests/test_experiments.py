@@ -124,7 +124,7 @@ def test_dask_rows_equal_local_rows_even_if_a_worker_is_killed(tmp_path, vendors
     }
     with (
         LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster,
-        Client(cluster) as client,
+        Client(cluster, set_as_default=False) as client,
     ):
         victim, finished_at_kill = next(iter(client.run(os.getpid).values())), []
 

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Generator, Sequence
-from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import ExitStack
 from typing import Any
 
@@ -47,12 +47,20 @@ def on_dask(jobs: Sequence[Job], catalog: Catalog | None, scheduler: Any) -> Fin
         )
         # A task, unlike scattered data, is made again if the worker that held it dies.
         shared = None if catalog is None else client.submit(_identity, catalog, pure=False)
-        futures = {client.submit(run_trials, *job, shared, pure=False): job for job in jobs}
-        stack.callback(client.cancel, list(futures))
+        submitted = client.map(_run_job, jobs, catalog=shared, pure=False)
+        futures = dict(zip(submitted, jobs, strict=True))
+        stack.callback(client.cancel, submitted)
         try:
-            yield from ((futures[future], future.result()) for future in dask.as_completed(futures))
-        except (dask.KilledWorker, CancelledError, OSError) as error:
-            raise CovermaxError(f"the cluster could not finish a trial: {error}") from None
+            for future in dask.as_completed(submitted, loop=client.loop):
+                yield futures[future], future.result()
+        except CovermaxError:
+            raise
+        except Exception as error:  # whatever the scheduler or a worker raised is raised again here
+            cause = str(error).strip().partition("\n")[0]
+            raise CovermaxError(
+                f"the cluster could not finish a trial ({type(error).__name__}: {cause}); "
+                "its scheduler and workers all need this version of covermax"
+            ) from error
 
 
 def _connect(dask: Any, address: object) -> Any:
@@ -70,6 +78,10 @@ def _connect(dask: Any, address: object) -> Any:
         client.close()
         raise CovermaxError(f"the Dask scheduler at {address} has no workers") from None
     return client
+
+
+def _run_job(job: Job, catalog: Catalog | None) -> list[Scores]:
+    return run_trials(*job, catalog)
 
 
 def _identity(catalog: Catalog) -> Catalog:
