@@ -76,6 +76,10 @@ def test_a_universe_is_a_size_or_its_objects():
     assert cm.Catalog({"a": [1]}, universe=range(3), weights=[1, 2, 5]).coverage("a") == 0.25
 
 
+def test_a_universe_may_have_more_decimals_than_the_weights():
+    assert cm.Catalog({"a": [0]}, weights=[1], universe=2.5).coverage("a") == 0.4
+
+
 def test_other_costs_share_the_sets():
     catalog = cm.Catalog({"a": [1], "b": [2]})
     repriced = catalog.with_costs({"a": "0.10", "b": np.float32(0.1)}, times={"a": 3})

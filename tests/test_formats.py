@@ -157,6 +157,11 @@ def test_limits(write, monkeypatch, module, limit, content, message):
         cm.read(write("file", content))
 
 
+def test_an_empty_path_is_not_the_current_folder():
+    with pytest.raises(cm.CovermaxError, match="is not a path"):
+        cm.read("")
+
+
 def test_archives_nest_three_deep(write):
     nested = gzipped(zipped({"a.gz": gzipped("1")}))
     assert cm.read(write("three", nested)).names == ("a",)

@@ -130,6 +130,11 @@ def test_huge_sets_are_not_rejected_for_a_trivial_difference():
     assert [cm.check_overlap(catalog, tolerance=t).fits for t in (0.05, 0.01)] == [True, False]
 
 
+def test_a_universe_too_large_to_test_in_is_refused():
+    with pytest.raises(cm.CovermaxError, match="universe of at most"):
+        cm.check_overlap(cm.Catalog({"a": [1, 2], "b": [1, 3]}, universe=10**30))
+
+
 def test_sets_that_are_independent_only_in_pairs_are_caught():
     sets = named([{1, 3, 5, 7}, {2, 3, 6, 7}, {1, 2, 5, 6}, {4, 5, 6, 7}])
     report = cm.check_overlap(cm.Catalog(sets, universe=8), budget=3)

@@ -135,6 +135,8 @@ def test_what_is_ambiguous_names_the_option_that_settles_it(
         ("", {}, "is empty"),
         ("object,a,b\nx,1,0\ny,1,1\nTotal,2,1\n", {}, "line 4: '2' is neither 0 nor 1"),
         (CSV, {"object_column": "objet"}, "did you mean 'object'"),
+        (CSV, {"list_separator": ""}, "is empty"),
+        (CSV, {"where": "a=b"}, "must map columns"),
         (CSV, {"depth": 5}, "--depth does not apply"),
         (CSV, {"where": {"currency": "USD"}}, "where"),
         (parquet(pl.DataFrame({"source": ["a"], "object": [1.5]})), {}, "Float64 IDs"),

@@ -15,7 +15,7 @@ from .errors import CovermaxError, listed
 from .ids import IdSpace, ObjectId, Objects, build_sets, count_distinct, portable
 from .prices import PerSource, PriceList
 from .sources import Sources
-from .weights import Weights, in_units, weights_of
+from .weights import MAX_TOTAL_UNITS, Weights, in_units, weights_of
 
 
 class Catalog(Sources):
@@ -139,6 +139,11 @@ class Catalog(Sources):
         size, union = exact(universe, "the universe"), self._sets.union_size()
         if not self._weighted and size != size.to_integral_value():
             raise CovermaxError(f"the universe must be a whole number of objects, not {size}")
+        finer = Scale.fitting([size])  # weights move to the universe's unit, where that fits
+        factor = 10 ** max(0, finer.places - self._scale.places)
+        if factor > 1 and max(union, 1) * factor <= MAX_TOTAL_UNITS:
+            sets = self._sets.with_weights(self._sets.object_weights() * factor)
+            return self._with_sets(sets, finer, weighted=True)._with_universe(size)
         # Summing float weights, the user may land a hair under our exact total.
         slack = union >> 40 if self._weighted else 0
         if self._scale.units(size) + slack < union:

@@ -12,7 +12,7 @@ from .errors import CovermaxError, UnknownNameError, listed, quoted, suggestion
 
 PerSource = Mapping[str, Number] | Number
 """A number for each source, or one for all."""
-Names = Iterable[str] | str
+Names = Iterable[str] | str | None
 
 MAX_SOURCES = 1_000_000
 _MAX_TOTAL_UNITS = 2**126
@@ -98,7 +98,7 @@ class PriceList:
     def positions(self, names: Names, option: str) -> list[int]:
         """The distinct positions of `names`, in catalog order."""
         if isinstance(names, str) or not isinstance(names, Iterable):
-            names = [names]
+            names = [] if names is None else [names]
         return sorted({self.position(name, f"{option}: unknown source") for name in names})
 
     def named(self, positions: Iterable[int]) -> tuple[str, ...]:

@@ -14,7 +14,7 @@ from .ids import ObjectId
 Weights = Mapping[int, Number] | Mapping[str, Number] | Sequence[Number] | NDArray[Any]
 """Anything that gives an object's weight when indexed by its ID."""
 
-_MAX_TOTAL_UNITS = 2**52
+MAX_TOTAL_UNITS = 2**52
 
 
 def weights_of(objects: Sequence[ObjectId], weights: Any) -> list[Decimal]:
@@ -37,7 +37,7 @@ def weights_of(objects: Sequence[ObjectId], weights: Any) -> list[Decimal]:
 def in_units(weights: Sequence[Decimal]) -> tuple[NDArray[np.uint64], Scale]:
     """Exact where the total has at most 15 digits in the finest unit used; rounded beyond."""
     scale, total = Scale.fitting(weights), sum(weights, Decimal(0))
-    while scale.units(total) > _MAX_TOTAL_UNITS:
+    while scale.units(total) > MAX_TOTAL_UNITS:
         scale = Scale(scale.places - 1)
     units = {weight: round(weight.scaleb(scale.places, EXACT)) for weight in set(weights)}
     return np.fromiter(map(units.get, weights), np.uint64, len(weights)), scale

@@ -36,7 +36,7 @@ def select(
             budget,
             algorithm,
             target=target,
-            down=down or (),
+            down=down,
             progress=True,
             **terms.for_catalog(catalog),
         )
@@ -60,9 +60,7 @@ def compare(
     """Show every algorithm beside the optimum."""
     catalog = source.read()
     output.show(
-        comparison.compare(
-            catalog, budget, algorithm, down=down or (), **terms.for_catalog(catalog)
-        )
+        comparison.compare(catalog, budget, algorithm, down=down, **terms.for_catalog(catalog))
     )
 
 
@@ -82,7 +80,7 @@ def curve(
     """Show the coverage that each budget buys."""
     catalog = source.read()
     result = curves.curve(
-        catalog, budget, algorithm, points=points, down=down or (), **terms.for_catalog(catalog)
+        catalog, budget, algorithm, points=points, down=down, **terms.for_catalog(catalog)
     )
     output.show(result)
     if plot is not None:

@@ -111,8 +111,8 @@ class TermOptions:
         return Terms(
             model=OverlapModel.from_catalog(catalog, self.claims) if modelled else None,
             parallel=self.parallel,
-            require=self.require or (),
-            exclude=self.exclude or (),
+            require=self.require,
+            exclude=self.exclude,
             money_weight=self.money_weight,
             timeout=self.timeout,
             time_limit=self.time_limit,

@@ -20,7 +20,8 @@ class Outages:
     def __init__(self, prices: PriceList, groups: Any = ()) -> None:
         self.own = [*map(float, prices.unavailability)]
         self.groups: list[tuple[frozenset[int], float]] = []
-        for group in groups.items() if isinstance(groups, Mapping) else groups:
+        groups = groups.items() if isinstance(groups, Mapping) else groups or ()
+        for group in groups if isinstance(groups, Iterable) else [groups]:
             if not isinstance(group, tuple | list) or len(group) != 2:
                 raise CovermaxError(f"a group is (names, probability), not {quoted(group)}")
             members = frozenset(prices.positions(group[0], "groups"))

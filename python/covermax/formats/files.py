@@ -61,6 +61,8 @@ def files_in(path: StrPath, alone: bool = True, besides: tuple[Path, ...] = ()) 
     if os.fspath(path) == "-":
         yield from _unpack(File("standard input", "stdin", sys.stdin.buffer.read(), alone))
         return
+    if not os.fspath(path) or "\0" in os.fspath(path):  # Path("") would be this whole folder
+        raise CovermaxError(f"{path!r} is not a path")
     path = Path(path)
     try:
         found = (

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from os import PathLike
 
-from ..errors import CovermaxError
+from ..errors import CovermaxError, quoted
 
 StrPath = str | PathLike[str]
 
@@ -29,6 +29,14 @@ class Options:
     encoding: str | None = None
     decimal: str | None = None
     _applied: set[str] = field(default_factory=lambda: {"format", "encoding", "decimal"})
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.where, Mapping | None):
+            raise CovermaxError(f"where must map columns to values, not be {quoted(self.where)}")
+        if self.list_separator == "":
+            raise CovermaxError(
+                "--list-separator is empty; use 'none' for cells that are single IDs"
+            )
 
     def applied(self, *names: str) -> None:
         """Note that a reader honoured these options."""

@@ -12,7 +12,7 @@ from .claims import Claims, Relations, parse_claims
 from .model import OverlapModel
 from .pairs import PairCounts, PairTests
 from .report import OverlapReport
-from .statistics import UniverseEstimate, estimate_universe
+from .statistics import MAX_UNIVERSE, UniverseEstimate, estimate_universe
 from .unions import check_unions
 from .verdicts import judge, overall
 
@@ -47,6 +47,10 @@ def check_overlap(
     samples, seed = whole(samples, "samples"), whole(seed, "the seed", least=0)
     parsed = [] if claims is None else parse_claims(claims, catalog._prices)
     counted, counts = catalog._unweighted(), PairCounts.of(catalog)
+    if counted._universe_units > MAX_UNIVERSE:
+        raise CovermaxError(
+            f"independence is tested in a universe of at most {MAX_UNIVERSE:,} objects"
+        )
     measured = counts.relations()
     belief = measured if claims is None else parsed
     counted_model = OverlapModel._of(counted, belief)

@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 CONFIDENCE = 0.95
+MAX_UNIVERSE = 10**12
+"""Beyond this, rounding in the log-factorials would distort a p-value by more than a percent."""
 
 
 def hypergeometric_p(shared: Floats, a: Floats, b: Floats, universe: float) -> Floats:
