@@ -189,6 +189,12 @@ def test_data_frames(kind):
     )
 
 
+def test_a_row_equal_to_the_column_numbers_is_data(write):
+    frame = pd.DataFrame([["0", "1"], ["0", "x"]])
+    assert contents(cm.read(frame, source_column="0", object_column="1")) == {"0": {"1", "x"}}
+    assert contents(cm.read(write("pairs.csv", "1,2\n1,x\n"), header=False)) == {"1": {"2", "x"}}
+
+
 def test_a_pandas_index_is_a_column():
     matrix = pd.DataFrame({"a": [True, False], "b": [1, 1]}, pd.Index(["x", "y"], name="object"))
     assert contents(cm.read(matrix)) == {"a": {"x"}, "b": {"x", "y"}}

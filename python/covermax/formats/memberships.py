@@ -112,6 +112,8 @@ def _add_rows(table: Table, source: int | None, objects: int, own_name: str, dra
 
 def _repeats_header(table: Table, ids: Coded, objects: int) -> Mask | None:
     """The rows where files were joined end to end, if there are any."""
+    if all(map(str.isdigit, table.headers)):  # numbered columns have no header to repeat
+        return None
     header = table.headers[objects]
     if ids.values.dtype != pl.String or len(table.headers) == 1 or not (ids.values == header).any():
         return None
