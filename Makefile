@@ -9,6 +9,7 @@ export PATH := $(VIRTUAL_ENV)/bin:$(PATH)
 
 demo: .venv/built
 	$(BIN)/covermax compare examples/vendors.csv --prices examples/prices.csv --budget 10
+	$(BIN)/covermax experiment paper --out out/paper
 
 test: lint
 	cargo test --locked -p covermax-core
@@ -30,18 +31,18 @@ format: .venv/extra-dev
 bench: .venv/extra-bench .venv/built
 	$(BIN)/pytest benches $(ARGS)
 
-wheel: .venv/tools
+wheel: .venv/created
+	$(BIN)/pip install --quiet maturin
 	$(BIN)/maturin build --release --out dist
 
-.venv/tools:
+.venv/created:
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet maturin
 	touch $@
 
-.venv/built: .venv/tools pyproject.toml $(RUST)
-	$(BIN)/pip install --quiet --no-build-isolation --editable .
+.venv/built: .venv/created pyproject.toml $(RUST)
+	$(BIN)/pip install --quiet --editable .
 	touch $@
 
-.venv/extra-%: .venv/tools pyproject.toml
-	$(BIN)/pip install --quiet --no-build-isolation --editable '.[$*]'
-	touch $@
+.venv/extra-%: .venv/created pyproject.toml
+	$(BIN)/pip install --quiet --editable '.[$*]'
+	touch $@ .venv/built
