@@ -1,4 +1,4 @@
-# Every target sets up what it needs in .venv. Python 3.11+ and Rust 1.89+ must be installed.
+# Every target sets up what it needs in .venv. Python 3.11+ and Rust 1.90+ must be installed.
 PYTHON ?= python3
 BIN := .venv/bin
 RUST := Cargo.toml Cargo.lock $(shell find rust -name '*.rs' -o -name Cargo.toml)
