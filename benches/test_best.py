@@ -139,3 +139,4 @@ def test_many_sources(note, name, budget):
         f"{bound:,}, {seconds:.2f} s, {peak / 1e6:.0f} MB"
     )
     assert greedy <= covered <= bound
+    assert seconds <= 10

@@ -1,5 +1,6 @@
 """`best` beyond the sizes that it simply enumerates."""
 
+import itertools
 import json
 import os
 import signal
@@ -137,6 +138,13 @@ def test_ctrl_c_on_the_command_line_gives_the_best_so_far(tmp_path):
         < result["upper_bound"]
     )
     assert not result["optimal"]
+
+
+@pytest.mark.parametrize("goal", [{"budget": 2000}, {"target": 0.5}])
+def test_setting_up_counts_against_the_time_limit(monkeypatch, goal):
+    unsearched = cm.select(hard_catalog(), time_limit=0, **goal)
+    monkeypatch.setattr("covermax.selection.monotonic", itertools.count(step=6).__next__)
+    assert cm.select(hard_catalog(), time_limit=5, **goal).to_dict() == unsearched.to_dict()
 
 
 def test_a_comparison_leaves_out_an_enumeration_that_is_too_large():

@@ -113,13 +113,13 @@ class Query:
         )
         return _unless(interrupted, result)
 
-    def cheapest(self, target: Number, down: list[int], progress: Progress) -> Selection:
+    def cheapest(
+        self, target: Number, down: list[int], seconds: float, progress: Progress
+    ) -> Selection:
         catalog, share = self.catalog, fraction(target, "the target")
         units = math.ceil(EXACT.multiply(share, catalog._universe_units))
         # Beyond 64 bits the target is out of reach anyway.
-        found, interrupted = self.planner.cheapest(
-            down, self.time_limit, progress, min(units, 2**63)
-        )
+        found, interrupted = self.planner.cheapest(down, seconds, progress, min(units, 2**63))
         if found is None:
             usable = sorted(set(range(len(catalog))).difference(down, self.setting.excluded))
             most = percent(catalog._share(catalog._union_units(usable)))

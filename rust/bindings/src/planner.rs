@@ -11,6 +11,9 @@ use crate::model::Model;
 use crate::runtime::{detached, duration, python_error, watched};
 use crate::sets::Sets;
 
+/// The share of a time limit that the search gets. The rest is for stopping and making the result.
+const SEARCH_SHARE: f64 = 0.99;
+
 /// A function that is given the gap, many times a second.
 type Progress = Option<Py<PyAny>>;
 /// A step as `(source, answered, batch, spent)`.
@@ -91,7 +94,8 @@ impl Planner {
             None => Ok(()),
         };
         let (result, raised) = watched(py, tick, |watch| {
-            let (measured, watch) = (self.measured()?, watch.limited_to(duration(seconds)));
+            let watch = watch.limited_to(duration(SEARCH_SHARE * seconds));
+            let measured = self.measured()?;
             let task = Task::new(&self.query, measured.sizes(), down)?;
             run(
                 &Search::new(measured, &watch)
