@@ -143,7 +143,7 @@ def test_ctrl_c_on_the_command_line_gives_the_best_so_far(tmp_path):
 @pytest.mark.parametrize("goal", [{"budget": 2000}, {"target": 0.5}])
 def test_setting_up_counts_against_the_time_limit(monkeypatch, goal):
     unsearched = cm.select(hard_catalog(), time_limit=0, **goal)
-    monkeypatch.setattr("covermax.selection.monotonic", itertools.count(step=6).__next__)
+    monkeypatch.setattr("covermax.query.monotonic", itertools.count(step=6).__next__)
     assert cm.select(hard_catalog(), time_limit=5, **goal).to_dict() == unsearched.to_dict()
 
 

@@ -1,6 +1,5 @@
 """Coverage against budget."""
 
-import time
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from decimal import ROUND_CEILING, Decimal
@@ -79,7 +78,6 @@ def curve(
     """
     unlimited = Query(catalog, UNLIMITED, **terms)
     algorithm, failing = unlimited.algorithm(algorithm), catalog._prices.positions(down, "down")
-    deadline = time.monotonic() + unlimited.time_limit
     if budgets is None:
         amounts = _round_steps(
             unlimited, failing, whole(20 if points is None else points, "points", most=10_000)
@@ -93,7 +91,7 @@ def curve(
 
     found: list[Selection] = []
     for budget in amounts:
-        terms["time_limit"] = max(0.0, deadline - time.monotonic()) / (len(amounts) - len(found))
+        terms["time_limit"] = unlimited.time_left() / (len(amounts) - len(found))
         point = Query(catalog, budget, **terms).run(algorithm, failing)
         # A search cut short can fall behind a smaller budget's, which this one affords too.
         if algorithm == "best" and found and found[-1].covered > point.covered:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from decimal import Decimal
+from time import monotonic
 from typing import Any, TypedDict
 
 from . import _core
@@ -58,6 +59,7 @@ class Query:
         time_limit: Number = 10,
         model: OverlapModel | None = None,
     ) -> None:
+        self._started = monotonic()
         self.catalog, self.model = catalog, _model_for(catalog, model)
         prices = catalog._prices
         required, excluded = (
@@ -89,6 +91,10 @@ class Query:
             catalog._sets if isinstance(catalog, Catalog) else None,
             None if self.model is None else self.model._formula,
         )
+
+    def time_left(self) -> float:
+        """What remains of the time limit, counted from when this query began to be set up."""
+        return max(0.0, self.time_limit - (monotonic() - self._started))
 
     def run(self, algorithm: str, down: list[int]) -> Selection:
         """One algorithm's result when the sources at `down` fail."""

@@ -1,6 +1,5 @@
 """Choosing sources with one algorithm."""
 
-from time import monotonic
 from typing import Unpack
 
 from .amounts import Number
@@ -47,7 +46,6 @@ def select(
     """
     if target is not None and budget is not None:
         raise CovermaxError("give a budget or a target, not both")
-    started = monotonic()
     query = Query(catalog, budget if target is None else UNLIMITED, **terms)
     algorithm, failing = query.algorithm(algorithm), catalog._prices.positions(down, "down")
     if algorithm != "best":
@@ -55,7 +53,6 @@ def select(
             raise CovermaxError(f"only 'best' takes a target, not {algorithm!r}")
         return query.run(algorithm, failing)
     with gap_display(is_watched(progress)) as show:
-        seconds = max(0.0, query.time_limit - (monotonic() - started))
         if target is not None:
-            return query.cheapest(target, failing, seconds, show)
-        return query.best(failing, seconds, show)
+            return query.cheapest(target, failing, query.time_left(), show)
+        return query.best(failing, query.time_left(), show)
